@@ -1,0 +1,63 @@
+/* The POCSAG codeword. Bit 1 of the data sheets is the MSB here and is sent first:
+ *
+ *   address   0 | 18 address bits | 2 function bits | 10 check bits | even parity
+ *   message   1 | 20 message bits                   | 10 check bits | even parity
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define PB_SYNC_WORD UINT32_C(0x7CD215D8)
+#define PB_IDLE_WORD UINT32_C(0x7A89C197)
+#define PB_PREAMBLE_WORD UINT32_C(0xAAAAAAAA)
+
+enum {
+    PB_WORD_BITS = 32,
+    PB_PAYLOAD_BITS = 20,
+    PB_FRAMES = 8,
+    PB_SLOTS = 16, /* words of a batch after its sync word */
+    PB_BATCH_BITS = 544,
+    PB_PREAMBLE_BITS = 576,
+    PB_FUNCTIONS = 4,
+    PB_RIC_MAX = 2097151,
+};
+
+/* Adds check and parity bits to the 21 bits that lead a word. */
+uint32_t pb_codeword(uint32_t data21);
+uint32_t pb_address_word(uint32_t ric, uint32_t function);
+uint32_t pb_message_word(uint32_t payload20);
+
+/* The BCH remainder of bits 1-31, then the parity of all 32: 11 bits, zero for a codeword. */
+uint32_t pb_syndrome(uint32_t word);
+
+static inline uint32_t pb_weight(uint32_t word)
+{
+    return (uint32_t)__builtin_popcount(word);
+}
+
+static inline bool pb_is_message(uint32_t word)
+{
+    return (word >> 31) != 0;
+}
+
+static inline uint32_t pb_payload(uint32_t word)
+{
+    return (word >> 11) & 0xFFFFFU;
+}
+
+static inline uint32_t pb_function(uint32_t word)
+{
+    return (word >> 11) & 3U;
+}
+
+static inline uint32_t pb_frame(uint32_t ric)
+{
+    return ric % PB_FRAMES;
+}
+
+/* The RIC that an address word names when it is sent in `frame`. */
+static inline uint32_t pb_ric(uint32_t word, uint32_t frame)
+{
+    return ((word >> 13) & 0x3FFFFU) << 3 | frame;
+}

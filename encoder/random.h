@@ -1,0 +1,61 @@
+/* Random numbers that depend only on seed, stream, trial and purpose, so that any trial can be
+ * rebuilt alone and no result depends on threads or shards. Philox keys a xoshiro256++. */
+#pragma once
+
+#include <stdint.h>
+
+typedef struct {
+    uint64_t seed;   /* the user's */
+    uint64_t stream; /* one for each point of each test */
+    uint64_t trial;
+} PbTrialKey;
+
+/* Each purpose has its own numbers, so adding one impairment leaves the others as they were. */
+typedef enum {
+    PB_DRAW_CONTENT,
+    PB_DRAW_FAULTS,
+    PB_DRAW_BIT_ERRORS,
+    PB_DRAW_FADING,
+    PB_DRAW_BURSTS,
+    PB_DRAW_NOISE,
+    PB_DRAW_JITTER,
+    PB_DRAW_INTERFERER,
+    PB_DRAW_IMPORTANCE,
+} PbDraw;
+
+typedef struct {
+    uint64_t state[4];
+} PbRandom;
+
+void pb_random_init(PbRandom *random, PbTrialKey key, PbDraw purpose);
+
+static inline uint64_t pb_rotate_left(uint64_t value, uint32_t count)
+{
+    return value << count | value >> (64 - count);
+}
+
+static inline uint64_t pb_random_next(PbRandom *random)
+{
+    uint64_t *s = random->state;
+    const uint64_t result = pb_rotate_left(s[0] + s[3], 23) + s[0];
+    const uint64_t shifted = s[1] << 17;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= shifted;
+    s[3] = pb_rotate_left(s[3], 45);
+    return result;
+}
+
+/* Uniform, above 0 and below 1. */
+static inline double pb_random_unit(PbRandom *random)
+{
+    return ((double)(pb_random_next(random) >> 12) + 0.5) * 0x1p-52;
+}
+
+/* Uniform from 0 to bound - 1; the bias is below bound / 2^32. */
+static inline uint32_t pb_random_below(PbRandom *random, uint32_t bound)
+{
+    return (uint32_t)(((pb_random_next(random) >> 32) * bound) >> 32);
+}

@@ -1,0 +1,30 @@
+/* A chip's input stage (PCD5003 7.10): the data pin is sampled 16 times a bit and filtered by
+ * majority, and the filtered edges pull the bit clock by 1/8 of a bit, or 1/32 once locked. */
+#pragma once
+
+#include "decoder/chip.h"
+
+typedef struct PbBitClock PbBitClock;
+
+struct PbBitClock {
+    uint64_t sample_rate_hz;
+    uint64_t tick_rate_hz;
+    uint64_t tick_credit;
+    uint32_t window; /* the last 16 ticks */
+    uint32_t level;  /* the filter's output */
+    int32_t phase;   /* in 1/32 bit; edges belong at 0, and the bit is read at 16 */
+    int32_t pull;    /* the direction the last edge asked for */
+    bool bit_read;
+    float previous;
+    /* Optional: called after every tick, for the chip's signal test pins. */
+    void (*on_tick)(void *context, const PbBitClock *clock);
+    void *context;
+};
+
+void pb_bit_clock_init(PbBitClock *clock, uint32_t sample_rate_hz, uint32_t baud);
+
+/* Feeds the chip the bits found in baseband samples, in which logic 1 is negative. */
+void pb_bit_clock_feed(PbBitClock *clock, PbChip *chip, const float *samples, size_t count);
+
+/* The input is over: lets the last bit out of the filter. */
+void pb_bit_clock_flush(PbBitClock *clock, PbChip *chip);

@@ -1,0 +1,39 @@
+/* The Philips PCD5003's reception path. Sections and tables are those of the 1997 data sheet. */
+#pragma once
+
+#include "decoder/access.h"
+
+enum {
+    PB_PCD5003_IDENTIFIERS = 6,
+    PB_PCD5003_USER_SYNC_WORDS = 4,
+};
+
+/* Table 10: bits E3 to E1. */
+typedef enum {
+    PB_PCD5003_NO_ERROR = 0,
+    PB_PCD5003_PARITY_BIT = 1,
+    PB_PCD5003_ONE_BIT_AND_PARITY_BIT = 2,
+    PB_PCD5003_ONE_BIT = 3,
+    PB_PCD5003_BURST = 5,
+    PB_PCD5003_TWO_BITS = 6,
+    PB_PCD5003_UNCORRECTABLE = 7,
+} PbPcd5003ErrorType;
+
+typedef struct {
+    uint32_t rics[PB_PCD5003_IDENTIFIERS];
+    uint32_t ric_count;
+    uint32_t user_sync_words[PB_PCD5003_USER_SYNC_WORDS]; /* bits 2 to 19 count */
+    uint32_t user_sync_count;                             /* with ric_count, at most six */
+    bool burst_correction;
+    bool inverted;
+    PbAccessRules access;
+} PbPcd5003Config;
+
+/* The data sheet's rules, with no identifier. */
+PbPcd5003Config pb_pcd5003_default_config(void);
+
+/* A chip that has been reset, or NULL when memory runs out. Free with pb_chip_destroy(). */
+PbChip *pb_pcd5003_create(const PbPcd5003Config *config);
+
+/* `errors` as pb_errors_in() gives them. */
+PbPcd5003ErrorType pb_pcd5003_error_type(uint32_t errors);

@@ -1,0 +1,42 @@
+AC_PREREQ([2.69])
+AC_INIT([pagerbench], [1.0.0])
+AC_CONFIG_SRCDIR([encoder/codeword.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_CXX
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_LN_S
+AC_OPENMP
+
+PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.74 gio-unix-2.0 yaml-0.1 jansson sqlite3 sndfile
+                           cairo pangocairo libRmath libusb-1.0 libserialport])
+# Warnings in other people's headers are not ours to fix.
+DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
+PKG_CHECK_MODULES([CHECK], [check], [],
+                  [AC_MSG_WARN([Check was not found, so make check will not build])])
+AC_CHECK_HEADER([Random123/philox.h], [], [AC_MSG_ERROR([Random123 is missing (librandom123-dev)])])
+AC_SEARCH_LIBS([cos], [m])
+AC_SEARCH_LIBS([liquid_libversion], [liquid], [],
+               [AC_MSG_ERROR([liquid-dsp is missing (libliquid-dev)])])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+      [SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZE])
+
+# On x86-64 the receivers count bits in their innermost loops.
+AC_CANONICAL_HOST
+AS_CASE([$host_cpu], [x86_64], [ARCH_CFLAGS=-mpopcnt])
+AC_SUBST([ARCH_CFLAGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

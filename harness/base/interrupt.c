@@ -1,0 +1,51 @@
+#include "harness/base/interrupt.h"
+
+#include "harness/base/error.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+
+static atomic_bool interrupted;
+
+static void note_signal(int number)
+{
+    (void)number;
+    interrupted = true;
+}
+
+void pb_interrupt_catch(void)
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        struct sigaction before;
+        sigaction(numbers[i], NULL, &before);
+        /* A run under nohup is meant to outlive its terminal. */
+        if (numbers[i] != SIGHUP || before.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &(struct sigaction){.sa_handler = note_signal}, NULL);
+    }
+}
+
+bool pb_interrupted(void)
+{
+    return interrupted;
+}
+
+bool pb_keep_going(GError **error)
+{
+    return !interrupted || PB_FAIL(error, PB_ERROR_INTERRUPTED, "interrupted");
+}
+
+bool pb_wait_s(double seconds, GError **error)
+{
+    const double deadline = pb_now_s() + seconds;
+    while (seconds > 0 && !interrupted) {
+        g_usleep((gulong)(MIN(seconds, 0.02) * G_USEC_PER_SEC));
+        seconds = deadline - pb_now_s();
+    }
+    return pb_keep_going(error);
+}
+
+double pb_now_s(void)
+{
+    return (double)g_get_monotonic_time() / G_USEC_PER_SEC;
+}

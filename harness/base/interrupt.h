@@ -1,0 +1,18 @@
+/* Ctrl-C, SIGTERM, SIGHUP and SIGPIPE as a request to stop in good order: records are completed
+ * and transmitters switched off on the normal way out. Every wait must look at it. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+void pb_interrupt_catch(void);
+bool pb_interrupted(void);
+
+/* False, with PB_ERROR_INTERRUPTED, once a signal has come. */
+bool pb_keep_going(GError **error);
+
+/* Sleeps, or fails as pb_keep_going() does. */
+bool pb_wait_s(double seconds, GError **error);
+
+/* Seconds on a clock that never steps. */
+double pb_now_s(void);

@@ -1,0 +1,17 @@
+/* Numbers as users type them. Each parser takes the whole string or fails. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Decimal, with a point or a comma, and an optional exponent. */
+bool pb_parse_real(const char *text, double *value);
+
+/* Decimal whatever the leading zeros; 1e9 and 12.0 are whole numbers too. */
+bool pb_parse_int(const char *text, int64_t *value);
+
+/* 32 bits as 0x..., 0b..., eight hex digits, or fewer decimal ones. */
+bool pb_parse_mask(const char *text, uint32_t *value);
+
+/* on, yes, true or 1; off, no, false or 0. */
+bool pb_parse_switch(const char *text, bool *value);

@@ -1,0 +1,13 @@
+/* The one place where files that users type become UTF-8 with LF line ends. */
+#pragma once
+
+#include <glib.h>
+
+/* Takes UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252, saying so. `name` is for
+ * messages. The result is the caller's. */
+char *pb_text_decode(const char *name, const char *bytes, size_t size, GError **error);
+
+/* Reads at most `limit` bytes and refuses a longer file. */
+GBytes *pb_file_read(const char *path, size_t limit, GError **error);
+
+char *pb_text_file_read(const char *path, size_t limit, GError **error);

@@ -1,0 +1,50 @@
+/* What puts a signal on the air or on a wire. A source is its own file and one table row. */
+#pragma once
+
+#include "harness/config/spec.h"
+#include "harness/stimulus/signal.h"
+
+typedef struct PbSource PbSource;
+
+typedef enum {
+    PB_SENT,
+    PB_SENT_SPOILED, /* an underrun or a failed packet: the trial is void; the error says why */
+    PB_SEND_FAILED,  /* the error is PB_ERROR_FAULT, PB_ERROR_SKIP or PB_ERROR_INTERRUPTED */
+} PbSendResult;
+
+/* Called about every 20 ms during a send, so that the pager can be read meanwhile. False, with an
+ * error, ends the send. `call` may be NULL. */
+typedef struct {
+    bool (*call)(void *context, GError **error);
+    void *context;
+} PbMeanwhile;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    PbKeyTables keys;
+    /* Sets `state` and `description`, and transmits nothing. */
+    bool (*open)(PbSource *source, GError **error);
+    /* Switches off and gives the device back. Called if there is a state. */
+    void (*close)(PbSource *source);
+    /* Fails with PB_ERROR_SKIP, and the reason, for a signal that it cannot carry as it is. */
+    bool (*can_carry)(const PbSource *source, PbSignal *signal, GError **error);
+    /* Returns when the last bit has left, or at a deadline that follows from the signal's length.
+     */
+    PbSendResult (*send)(PbSource *source, PbSignal *signal, PbMeanwhile meanwhile, GError **error);
+} PbSourceDriver;
+
+struct PbSource {
+    const PbSourceDriver *driver;
+    PbSettings *spec;  /* bound */
+    char *description; /* of the device found, for the record */
+    bool emulated;     /* the device says that it is an emulator */
+    void *state;
+};
+
+PbSource *pb_source_open(const PbSettings *spec, GError **error);
+void pb_source_close(PbSource *source);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbSource, pb_source_close)
+
+/* Every driver; NULL ends the list. */
+extern const PbSourceDriver *const pb_source_drivers[];

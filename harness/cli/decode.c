@@ -1,0 +1,56 @@
+#include "harness/cli/command.h"
+#include "harness/signal/play.h"
+
+#include <math.h>
+
+static const PbKey keys[] = {
+    {"dut", PB_KEY_SPEC, "what decodes it", .fallback = "monitor"},
+    {"baud", PB_KEY_CHOICE, "bits a second; the monitor finds it, a chip takes 1200 unless given",
+     .choices = "512|1200|2400"},
+    {"charset", PB_KEY_CHOICE, "national variant of the 7-bit characters",
+     .choices = PB_CHARSET_NAMES},
+    {"rate", PB_KEY_INT, "samples a second, for a file that does not say", "22050", .min = 4800,
+     .max = 1e8},
+    {0},
+};
+
+static void print_alert(void *context, const PbAlert *alert)
+{
+    if (pb_settings_switch(context, "json")) {
+        pb_print_json(pb_alert_json(alert));
+        return;
+    }
+    g_autofree char *words = pb_alert_in_words(alert);
+    if (isfinite(alert->time_s))
+        pb_print_line("%9.3f s  %4u bit/s  %s", alert->time_s, alert->baud, words);
+    else
+        pb_print_line("%s", words);
+}
+
+static PbExit decode(const PbArguments *arguments, GError **error)
+{
+    const PbSettings *options = arguments->options;
+    g_autoptr(PbSettings) spec = pb_spec_from(options, "dut", error);
+    g_autoptr(PbDut) dut = spec ? pb_dut_open(spec, NULL, error) : NULL;
+    g_autoptr(PbReader) reader =
+        dut ? pb_reader_open(pb_argument(arguments, 0), options, error) : NULL;
+    if (!reader)
+        return PB_EXIT_USAGE;
+    if (pb_settings_has(options, "charset"))
+        dut->charset = (PbCharset)pb_settings_choice(options, "charset");
+    dut->on_alert = print_alert;
+    dut->context = arguments->options;
+    return pb_reader_play(reader, dut, pb_settings_u32(options, "baud"), error) ? PB_EXIT_DONE
+                                                                                : PB_EXIT_FAULT;
+}
+
+const PbCommand pb_decode_command = {
+    "decode",
+    "FILE [--dut SPEC]",
+    "Print the calls in a capture; - is standard input",
+    "pagerbench decode page.wav --json",
+    (const PbKey *const[]){keys, pb_format_keys, pb_json_keys, NULL},
+    .min_words = 1,
+    .max_words = 1,
+    .run = decode,
+};

@@ -1,0 +1,10 @@
+/* Results on standard output. */
+#pragma once
+
+#include "reports/record.h"
+
+/* As a line for people, or as JSON. */
+void pb_print_point(const PbRecord *record, guint test, guint point, bool json);
+
+/* The run's verdict, with a count of the tests'. */
+void pb_print_verdict(const PbRecord *record);

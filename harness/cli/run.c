@@ -1,0 +1,166 @@
+/* `run` and `measure`. */
+#include "harness/base/interrupt.h"
+#include "harness/bench/bench.h"
+#include "harness/cli/command.h"
+#include "harness/cli/results.h"
+#include "harness/run/folder.h"
+#include "harness/run/lab.h"
+#include "harness/run/resume.h"
+#include "harness/run/runner.h"
+#include "harness/run/shard.h"
+
+static const PbKey keys[] = {
+    {"dut", PB_KEY_SPEC, .help = "the device under test; 'pagerbench list models' shows them"},
+    {"output", PB_KEY_TEXT, .help = "the folder for the record and the reports"},
+    {"force", PB_KEY_SWITCH, .help = "replace a record in that folder"},
+    {"resume", PB_KEY_SWITCH, .help = "go on with the record in that folder, if there is one"},
+    {"shard", PB_KEY_TEXT, .help = "I/N: do share I of N, from 0; auto reads Slurm's array"},
+    {"reference", PB_KEY_SPEC, "the model drawn beside the DUT's curves, or none",
+     .fallback = "rpc1,correct=2"},
+    {0},
+};
+
+static const PbKey *const tables[] = {
+    keys, pb_bench_option_keys, pb_lab_option_keys, pb_seed_keys, pb_jobs_keys, pb_json_keys, NULL};
+
+static void print_point(void *json, const PbRecord *record, guint test, guint point)
+{
+    pb_print_point(record, test, point, *(const bool *)json);
+}
+
+static bool choose_reference(const PbSettings *options, PbRecord *record, GError **error)
+{
+    g_autoptr(PbSettings) spec = pb_spec_from(options, "reference", error);
+    if (!spec || g_str_equal(pb_spec_name(spec), "none"))
+        return spec != NULL;
+    if (pb_bench_driver_for(spec) || pb_settings_has(spec, "ric"))
+        return PB_REFUSE(options, "reference", error, "must be a model, and takes the DUT's RICs");
+    g_autoptr(PbDut) model = pb_dut_open(spec, NULL, error);
+    g_autofree char *text = pb_spec_to_text(spec);
+    pb_set_text(&record->reference, text);
+    return model != NULL;
+}
+
+static PbRecord *new_record(const PbPlan *plan, const PbDut *dut, const PbSettings *options,
+                            bool with_reports, GError **error)
+{
+    g_autoptr(PbRecord) record = pb_record_for_plan(plan, dut);
+    record->seed = (uint64_t)pb_settings_int(options, "seed");
+    if (pb_shard_choose(options, plan, dut, record, error) &&
+        pb_lab_load(options, record->lab, error) &&
+        (!with_reports || choose_reference(options, record, error)))
+        return g_steal_pointer(&record);
+    return NULL;
+}
+
+/* Swaps *record for the stored one when the run is resumed. */
+static PbStore *start_store(const PbFolder *folder, const PbSettings *options, PbRecord **record,
+                            GError **error)
+{
+    const bool exists = g_file_test(folder->record_path, G_FILE_TEST_EXISTS);
+    const bool force = pb_settings_switch(options, "force");
+    if (exists && pb_settings_switch(options, "resume")) {
+        PbRecord *stored = pb_record_to_resume(folder->record_path, *record, error);
+        if (!stored)
+            return NULL;
+        pb_record_free(*record);
+        *record = stored;
+    } else if (exists && !force) {
+        pb_set_error(error, PB_ERROR_INPUT,
+                     "%s exists; choose another folder, --resume it, or --force a new run",
+                     folder->record_path);
+        return NULL;
+    } else if (!pb_folder_save(folder, *record, force, error)) {
+        return NULL;
+    }
+    return pb_store_open(folder->record_path, *record, error);
+}
+
+static bool open_dut(const PbPlan *plan, PbSettings *options, PbDut **dut, GError **error)
+{
+    if (!pb_bench_load_profile(options, error))
+        return false;
+    if (!pb_plan_needs_dut(plan))
+        return true;
+    g_autoptr(PbSettings) spec = pb_spec_from(options, "dut", error);
+    *dut = spec ? pb_dut_open(spec, options, error) : NULL;
+    return *dut != NULL;
+}
+
+static bool options_agree(const PbSettings *options, GError **error)
+{
+    const bool resume = pb_settings_switch(options, "resume");
+    if (resume && pb_settings_switch(options, "force"))
+        return PB_REFUSE(options, "resume", error, "cannot go with --force");
+    return !resume || pb_settings_has(options, "output") ||
+           PB_REFUSE(options, "resume", error, "needs -o with the run's folder");
+}
+
+static PbExit run_plan(PbPlan *plan, PbSettings *options, bool recorded, GError **error)
+{
+    pb_interrupt_catch();
+    g_autoptr(PbDut) dut = NULL;
+    if (!options_agree(options, error) || !open_dut(plan, options, &dut, error) ||
+        !pb_plan_prepare(plan, dut, error))
+        return PB_EXIT_USAGE;
+    g_autoptr(PbRecord) record = new_record(plan, dut, options, recorded, error);
+    g_autoptr(PbFolder) folder =
+        record && recorded ? pb_folder_open(pb_settings_text(options, "output"), error) : NULL;
+    PbStore *store = folder ? start_store(folder, options, &record, error) : NULL;
+    if (!record || (recorded && !store))
+        return PB_EXIT_USAGE;
+
+    bool json = pb_settings_switch(options, "json");
+    const PbRunner runner = {plan, dut, record, store, pb_jobs(options), print_point, &json};
+    const bool finished = pb_run(&runner, error);
+    g_clear_pointer(&dut, pb_dut_close);
+    pb_store_close(store);
+    if (!json)
+        pb_print_verdict(record);
+    if (folder && record->shard_count == 1)
+        pb_folder_write_reports(folder, finished ? error : NULL);
+    if (folder && !finished)
+        pb_message("finished trials are kept; add -o %s --resume to go on", folder->path);
+    /* A shard has no verdict of its own: merge gives it. */
+    return record->shard_count > 1 ? PB_EXIT_DONE : pb_exit_for(record->verdict);
+}
+
+static PbExit run(const PbArguments *arguments, GError **error)
+{
+    g_autoptr(PbPlan) plan = pb_plan_load(pb_argument(arguments, 0), arguments->test_keys, error);
+    return plan ? run_plan(plan, arguments->options, true, error) : PB_EXIT_USAGE;
+}
+
+static PbExit measure(const PbArguments *arguments, GError **error)
+{
+    pb_settings_add(arguments->test_keys, "kind", pb_argument(arguments, 0),
+                    (PbOrigin){"measure", 0});
+    g_autoptr(PbPlan) plan = pb_plan_of_test(arguments->test_keys, error);
+    PbSettings *options = arguments->options;
+    return plan ? run_plan(plan, options, pb_settings_has(options, "output"), error)
+                : PB_EXIT_USAGE;
+}
+
+const PbCommand pb_run_command = {
+    "run",
+    "PLAN --dut SPEC [-o DIR]",
+    "Run a plan, a file or a shipped one, and write its record and reports",
+    "pagerbench run approval --dut pcd5003,ric=1234567 -o first-run",
+    tables,
+    .takes_test_keys = true,
+    .min_words = 1,
+    .max_words = 1,
+    .run = run,
+};
+
+const PbCommand pb_measure_command = {
+    "measure",
+    "KIND --dut SPEC [--KEY VALUE...]",
+    "Run one test with no plan file",
+    "pagerbench measure success --dut pcd5003 --alpha 'TEST 1234' --ber 0.01:0.05:0.01",
+    tables,
+    .takes_test_keys = true,
+    .min_words = 1,
+    .max_words = 1,
+    .run = measure,
+};

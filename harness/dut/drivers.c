@@ -1,0 +1,18 @@
+#include "harness/dut/drivers.h"
+
+#include "harness/bench/bench.h"
+
+static const PbDutDriver *const drivers[] = {
+    &pb_monitor_driver, &pb_rpc1_driver,    &pb_pcd5003_driver,
+    &pb_pcf5001_driver, &pb_s7037af_driver, &pb_exec_driver,
+};
+
+GPtrArray *pb_dut_drivers(void)
+{
+    GPtrArray *all = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(drivers); i++)
+        if (drivers[i])
+            g_ptr_array_add(all, (gpointer)drivers[i]);
+    pb_bench_add_drivers(all);
+    return all;
+}

@@ -1,0 +1,183 @@
+#include "harness/dut/dut.h"
+
+#include "harness/base/number.h"
+#include "harness/bench/bench.h"
+#include "harness/stimulus/renderer.h"
+
+enum {
+    BLOCK = 2048
+};
+
+const PbKey pb_dut_keys[] = {
+    {"ric", PB_KEY_INT, "an address it answers to", PB_DEFAULT_RIC, .max = PB_RIC_MAX,
+     .flags = PB_KEY_REPEATS},
+    {"baud", PB_KEY_CHOICE, "the one bit rate it takes; a model follows the test unless given",
+     .choices = "512|1200|2400"},
+    {"charset", PB_KEY_CHOICE, "the national characters it shows", "us",
+     .choices = PB_CHARSET_NAMES},
+    {0},
+};
+
+static const PbDutDriver *find_driver(const PbSettings *spec, GError **error)
+{
+    const PbDutDriver *driver = pb_bench_driver_for(spec);
+    g_autoptr(GPtrArray) drivers = pb_dut_drivers();
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (guint i = 0; !driver && i < drivers->len; i++) {
+        const PbDutDriver *row = g_ptr_array_index(drivers, i);
+        g_ptr_array_add(names, (gpointer)row->name);
+        if (g_str_equal(row->name, pb_spec_name(spec)))
+            driver = row;
+    }
+    if (!driver)
+        pb_spec_refuse_name(spec, "DUT", names, error);
+    return driver;
+}
+
+static bool read_spec(PbDut *dut, GError **error)
+{
+    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
+    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, pb_dut_keys, NULL});
+    pb_key_tables_add(tables, dut->driver->keys);
+    if (!pb_settings_bind(dut->spec, (PbKeyTables)tables->pdata, error))
+        return false;
+    guint cursor = 0;
+    for (const PbSetting *entry; (entry = pb_settings_next(dut->spec, "ric", &cursor));) {
+        int64_t ric = 0;
+        pb_parse_int(entry->value, &ric);
+        if (dut->ric_count == PB_MAX_RICS)
+            return PB_REFUSE_ENTRY(entry, error, "a DUT has at most %d", PB_MAX_RICS);
+        dut->rics[dut->ric_count++] = (uint32_t)ric;
+    }
+    if (dut->ric_count == 0)
+        dut->rics[dut->ric_count++] = pb_settings_u32(dut->spec, "ric");
+    dut->baud = pb_settings_u32(dut->spec, "baud");
+    dut->charset = (PbCharset)pb_settings_choice(dut->spec, "charset");
+    return true;
+}
+
+PbDut *pb_dut_open(const PbSettings *spec, const PbSettings *options, GError **error)
+{
+    const PbDutDriver *driver = find_driver(spec, error);
+    if (!driver)
+        return NULL;
+    PbDut *dut = g_new(PbDut, 1);
+    *dut = (PbDut){.driver = driver,
+                   .spec = pb_settings_copy(spec),
+                   .options = options ? pb_settings_copy(options) : pb_settings_new((PbOrigin){0}),
+                   .bench = json_object(),
+                   .alerts = g_ptr_array_new_with_free_func(pb_alert_free),
+                   .raw = g_byte_array_new(),
+                   .log = g_ptr_array_new_with_free_func(g_free)};
+    if (read_spec(dut, error) && driver->open(dut, error) && pb_bench_options_suit(dut, error))
+        return dut;
+    pb_dut_close(dut);
+    return NULL;
+}
+
+PbDut *pb_dut_open_text(const char *spec, GError **error)
+{
+    g_autoptr(PbSettings) parsed = pb_spec_parse(spec, (PbOrigin){"DUT", 0}, error);
+    return parsed ? pb_dut_open(parsed, NULL, error) : NULL;
+}
+
+void pb_dut_close(PbDut *dut)
+{
+    if (!dut)
+        return;
+    if (dut->state)
+        dut->driver->close(dut);
+    pb_settings_free(dut->spec);
+    pb_settings_free(dut->options);
+    json_decref(dut->bench);
+    g_ptr_array_unref(dut->alerts);
+    g_byte_array_unref(dut->raw);
+    g_ptr_array_unref(dut->log);
+    g_free(dut);
+}
+
+bool pb_dut_has_ric(const PbDut *dut, uint32_t ric)
+{
+    for (uint32_t i = 0; i < dut->ric_count; i++)
+        if (dut->rics[i] == ric)
+            return true;
+    return false;
+}
+
+bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error)
+{
+    const uint32_t baud = pb_settings_u32(point, "baud");
+    if (dut->baud != 0 && baud != dut->baud)
+        return PB_FAIL(error, PB_ERROR_SKIP, "the test is at %u bit/s and the DUT takes only %u",
+                       baud, dut->baud);
+    for (const PbKey *key = pb_bench_test_keys; key->name && !dut->traits.real_time; key++)
+        if (pb_settings_has(point, key->name))
+            return PB_FAIL(error, PB_ERROR_SKIP, "%s needs a pager on a bench", key->name);
+    /* A pager is set up for the national characters of the test, unless its SPEC fixes them. */
+    if (!pb_settings_has(dut->spec, "charset") && pb_settings_choice(point, "charset") >= 0)
+        dut->charset = (PbCharset)pb_settings_choice(point, "charset");
+    return !dut->driver->prepare || dut->driver->prepare(dut, point, error);
+}
+
+bool pb_dut_begin(PbDut *dut, const PbInput *input, GError **error)
+{
+    if (!dut->driver->begin)
+        return PB_FAIL(error, PB_ERROR_INPUT, "the DUT %s is on a bench and cannot read a file",
+                       dut->driver->name);
+    if (input->sample_rate_hz == 0 && !dut->driver->bits)
+        return PB_FAIL(error, PB_ERROR_INPUT, "the DUT %s reads audio, not bits",
+                       dut->driver->name);
+    return dut->driver->begin(dut, input, error);
+}
+
+static bool stream_samples(PbDut *dut, PbSignal *signal, const PbInput *input, GError **error)
+{
+    g_autoptr(PbRenderer) renderer =
+        pb_renderer_new(signal, PB_FORM_BASEBAND, input->sample_rate_hz, error);
+    if (!renderer || !pb_dut_begin(dut, input, error))
+        return false;
+    const float gain = pb_renderer_headroom_gain(renderer);
+    float block[BLOCK];
+    for (size_t count; (count = pb_renderer_read(renderer, block, BLOCK)) > 0;) {
+        for (size_t i = 0; i < count; i++)
+            block[i] *= gain;
+        if (!dut->driver->samples(dut, block, count, error))
+            return false;
+    }
+    return dut->driver->end(dut, error);
+}
+
+bool pb_dut_trial(PbDut *dut, PbSignal *signal, GError **error)
+{
+    g_ptr_array_set_size(dut->alerts, 0);
+    g_byte_array_set_size(dut->raw, 0);
+    if (dut->driver->trial)
+        return dut->driver->trial(dut, signal, error);
+    const PbChannel *channel = signal->channel;
+    if (channel->sampled || dut->traits.needs_samples)
+        return stream_samples(dut, signal, &(PbInput){channel->baud, channel->sample_rate_hz},
+                              error);
+    const PbBits *bits = pb_signal_bits(signal);
+    return pb_dut_begin(dut, &(PbInput){channel->baud, 0}, error) &&
+           dut->driver->bits(dut, bits->words, bits->count, error) && dut->driver->end(dut, error);
+}
+
+void pb_dut_alert(PbDut *dut, PbAlert *alert)
+{
+    if (!dut->on_alert) {
+        g_ptr_array_add(dut->alerts, alert);
+        return;
+    }
+    dut->on_alert(dut->context, alert);
+    pb_alert_free(alert);
+}
+
+void pb_dut_log(PbDut *dut, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    pb_message("%s", text);
+    g_ptr_array_add(dut->log, text);
+}

@@ -1,0 +1,106 @@
+/* The device under test: a model, someone else's program, or a pager on the bench. A driver is its
+ * own file and one row in a table. One thread uses a DUT at a time. */
+#pragma once
+
+#include "decoder/chip.h"
+#include "harness/config/spec.h"
+#include "harness/dut/alert.h"
+#include "harness/stimulus/signal.h"
+
+#define PB_DEFAULT_RIC "1234567"
+
+typedef struct PbDut PbDut;
+
+typedef struct {
+    uint32_t baud;           /* 0 when not known */
+    uint32_t sample_rate_hz; /* 0 when the input is bits */
+} PbInput;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    PbKeyTables keys;    /* beside pb_dut_keys */
+    const void *variant; /* the driver's own, where several rows share its functions */
+
+    /* Fills in the state and traits, and sends nothing. `close` is called if there is a state. */
+    bool (*open)(PbDut *dut, GError **error);
+    void (*close)(PbDut *dut);
+    /* Optional. Gets ready for a point with these bound keys, or fails with PB_ERROR_SKIP. */
+    bool (*prepare)(PbDut *dut, const PbSettings *point, GError **error);
+
+    /* A driver that takes a stream has these four. `begin` puts it in the state "just switched
+     * on"; `bits` may be NULL if the trait `needs_samples` is set. */
+    bool (*begin)(PbDut *dut, const PbInput *input, GError **error);
+    bool (*bits)(PbDut *dut, const uint32_t *words, size_t count, GError **error);
+    bool (*samples)(PbDut *dut, const float *samples, size_t count, GError **error);
+    bool (*end)(PbDut *dut, GError **error);
+
+    /* A driver that takes whole trials has this instead: sends the signal, waits for the answers.
+     */
+    bool (*trial)(PbDut *dut, PbSignal *signal, GError **error);
+} PbDutDriver;
+
+typedef struct {
+    bool simulated;     /* results are marked so */
+    bool real_time;     /* on a bench: one at a time, every trial kept, texts carry a serial */
+    bool may_die;       /* must answer a clean call before its silence is believed */
+    bool needs_samples; /* takes no bits */
+    bool hears_all;     /* shows calls to any RIC, not only its own */
+    bool shows_function;
+    bool shows_text;
+    bool shows_marks; /* of damage */
+    bool shows_end;
+    double overhead_s; /* real time that a trial takes beyond its time on the air */
+} PbDutTraits;
+
+struct PbDut {
+    const PbDutDriver *driver;
+    PbSettings *spec;    /* bound */
+    PbSettings *options; /* the command's: source, generator and so on */
+    PbDutTraits traits;
+    uint32_t rics[PB_MAX_RICS];
+    uint32_t ric_count;
+    uint32_t baud; /* the only one it takes; 0 when it follows the test */
+    PbCharset charset;
+    PbChip *chip;  /* of a chip model, after `prepare` or `begin`; else NULL */
+    json_t *bench; /* object of strings for the record: source and instruments */
+    void *state;
+
+    GPtrArray *alerts; /* of the last trial */
+    GByteArray *raw;   /* what the device sent during it */
+    GPtrArray *log;    /* strings that the run moves to the record */
+    uint64_t serial;   /* of the last text sent */
+
+    /* If set, gets each alert as it comes, instead of `alerts`. */
+    void (*on_alert)(void *context, const PbAlert *alert);
+    void *context;
+};
+
+/* `ric`, `baud` and `charset`, which every DUT has. */
+extern const PbKey pb_dut_keys[];
+
+/* Every driver, for `list`; the caller's array. */
+GPtrArray *pb_dut_drivers(void);
+
+/* `options` may be NULL. Both are copied. */
+PbDut *pb_dut_open(const PbSettings *spec, const PbSettings *options, GError **error);
+PbDut *pb_dut_open_text(const char *spec, GError **error);
+void pb_dut_close(PbDut *dut);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDut, pb_dut_close)
+
+bool pb_dut_has_ric(const PbDut *dut, uint32_t ric);
+
+/* Call before the trials of a point. PB_ERROR_SKIP when the DUT cannot take it. */
+bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error);
+
+/* Runs one trial and leaves the answers in dut->alerts. */
+bool pb_dut_trial(PbDut *dut, PbSignal *signal, GError **error);
+
+/* Starts a stream; go on with the driver's `bits` or `samples`, and `end`. */
+bool pb_dut_begin(PbDut *dut, const PbInput *input, GError **error);
+
+/* For drivers: hands an alert over. */
+void pb_dut_alert(PbDut *dut, PbAlert *alert);
+
+/* For drivers: a line for the record's log and standard error. */
+void pb_dut_log(PbDut *dut, const char *format, ...) G_GNUC_PRINTF(2, 3);

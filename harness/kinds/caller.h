@@ -1,0 +1,45 @@
+/* Sends a point's call to a DUT, trial after trial, and scores it. One thread's. */
+#pragma once
+
+#include "harness/bench/bench.h"
+#include "harness/kinds/kind.h"
+#include "harness/kinds/score.h"
+
+typedef struct {
+    PbDut *dut;
+    PbStimulus *stimulus;
+    PbSignal *signal;
+    GArray *judged; /* guint: the pages scored, by turns from trial to trial */
+    bool with_serial;
+    uint32_t late; /* answers in the last trial that belonged to earlier ones */
+} PbCaller;
+
+extern const PbKey pb_caller_keys[];
+
+#define PB_CALL_KEYS PB_STIMULUS_KEYS, pb_caller_keys, pb_bench_test_keys
+
+/* `settings` is bound to PB_CALL_KEYS. */
+PbCaller *pb_caller_new(const PbSettings *settings, PbDut *dut, GError **error);
+void pb_caller_free(PbCaller *caller);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbCaller, pb_caller_free)
+
+/* The score's answer lasts until the DUT's next trial. */
+bool pb_caller_call(PbCaller *caller, PbTrialKey key, PbScore *score, GError **error);
+
+static inline guint pb_caller_judged_page(const PbCaller *caller, uint64_t trial)
+{
+    return g_array_index(caller->judged, guint, trial % caller->judged->len);
+}
+
+/* What the DUT showed in its last trial, the caller's. */
+char *pb_alerts_in_words(const PbDut *dut);
+
+/* A kind's `check` and `replay`, for `calls` such calls. */
+bool pb_caller_check(const PbSettings *settings, const PbDut *dut, double calls, PbEffort *effort,
+                     GError **error);
+bool pb_caller_replay(PbPointRun *run, bool (*use)(void *context, PbSignal *signal, GError **error),
+                      void *context, GError **error);
+
+/* Sends clean calls at `baud`, three at most, and fails with PB_ERROR_FAULT if the DUT alerts to
+ * none. The DUT must be prepared again afterwards. */
+bool pb_control_call(PbDut *dut, uint32_t baud, GError **error);

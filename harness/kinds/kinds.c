@@ -1,0 +1,65 @@
+#include "harness/kinds/kind.h"
+#include "harness/stats/requirement.h"
+
+/* SCAFFOLD: weak until every row exists. */
+#define PB_ROW extern __attribute__((weak)) const PbKind
+PB_ROW pb_rule_kind;
+PB_ROW pb_success_kind;
+PB_ROW pb_falsing_kind;
+PB_ROW pb_threshold_kind;
+PB_ROW pb_battery_kind;
+PB_ROW pb_transmitter_kind;
+
+static const PbKind *const kinds[] = {&pb_rule_kind,      &pb_success_kind, &pb_falsing_kind,
+                                      &pb_threshold_kind, &pb_battery_kind, &pb_transmitter_kind};
+
+const PbKey pb_test_keys[] = {
+    {"name", PB_KEY_TEXT, .help = "the test's name in the report"},
+    {"basis", PB_KEY_TEXT, .help = "where its limit comes from"},
+    {"kind", PB_KEY_TEXT, .help = "what it measures"},
+    {"require", PB_KEY_TEXT, .help = "its limit, as in 'rate >= 0.98'"},
+    {0},
+};
+
+GPtrArray *pb_kinds(void)
+{
+    GPtrArray *all = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        if (kinds[i])
+            g_ptr_array_add(all, (gpointer)kinds[i]);
+    return all;
+}
+
+const PbKind *pb_kind_find(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        if (kinds[i] && g_ascii_strcasecmp(kinds[i]->name, name) == 0)
+            return kinds[i];
+    return NULL;
+}
+
+GPtrArray *pb_kind_tables(const PbKind *kind)
+{
+    GPtrArray *tables = g_ptr_array_new_null_terminated(16, NULL, TRUE);
+    pb_key_tables_add(tables, (const PbKey *const[]){pb_test_keys, pb_confidence_keys, NULL});
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        if (kinds[i] && (!kind || kind == kinds[i]))
+            pb_key_tables_add(tables, kinds[i]->keys);
+    return tables;
+}
+
+void pb_point_conclude(const PbKind *kind, const PbSettings *settings, PbPoint *point, bool whole)
+{
+    g_array_set_size(point->estimates, 0);
+    if (point->verdict == PB_VERDICT_SKIPPED)
+        return;
+    PbVerdict verdict = PB_VERDICT_INCONCLUSIVE;
+    PbRequirement requirement;
+    if ((point->complete || point->trials > 0) &&
+        pb_requirement_from(settings, kind->quantities, &requirement, NULL)) {
+        verdict = kind->conclude(settings, point);
+        verdict = pb_verdict_worse(verdict, pb_requirement_judge(&requirement, point));
+    }
+    if (point->verdict != PB_VERDICT_ERROR)
+        point->verdict = point->complete && whole ? verdict : PB_VERDICT_INCONCLUSIVE;
+}

@@ -1,0 +1,93 @@
+/* The kind `success`: the share of calls that arrive correct. */
+#include "harness/kinds/caller.h"
+#include "harness/kinds/tally.h"
+
+enum {
+    REPEATS = PB_OUTCOMES,
+    FALSE_CALLS,
+    LATE,
+};
+
+static const char *const count_names[] = {"correct",        "flagged", "false_message",
+                                          "wrong_function", "missed",  "repeats",
+                                          "false_calls",    "late",    NULL};
+
+static const PbKey keys[] = {
+    {"calls", PB_KEY_INT, "calls to send at each point", "1000", .min = 1, .max = 1e15},
+    {0},
+};
+
+static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort, GError **error)
+{
+    return pb_caller_check(settings, dut, pb_settings_real(settings, "calls"), effort, error);
+}
+
+static void *worker_new(const PbPointRun *run, PbDut *dut, void *context, GError **error)
+{
+    (void)context;
+    return pb_caller_new(run->settings, dut, error);
+}
+
+static void worker_free(void *worker)
+{
+    pb_caller_free(worker);
+}
+
+static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, GError **error)
+{
+    PbCaller *caller = worker;
+    for (const uint64_t end = key.trial + count; key.trial < end; key.trial++) {
+        PbScore score;
+        if (!pb_caller_call(caller, key, &score, error))
+            return false;
+        tally->trials++;
+        tally->events += score.outcome == PB_CORRECT;
+        tally->air_bits += caller->stimulus->truth->bit_count;
+        tally->counts[score.outcome]++;
+        tally->counts[REPEATS] += score.repeats;
+        tally->counts[FALSE_CALLS] += score.false_calls;
+        tally->counts[LATE] += caller->late;
+        if (pb_tally_wants(tally, score.outcome != PB_CORRECT)) {
+            g_autofree char *shown = pb_alerts_in_words(caller->dut);
+            pb_tally_keep(tally, key.trial, pb_outcome_name(score.outcome), shown);
+        }
+    }
+    return true;
+}
+
+static bool measure(PbPointRun *run, GError **error)
+{
+    const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
+                            .chunk_units = run->dut->traits.needs_samples ? 4 : 256,
+                            .count_names = count_names,
+                            .rare_are_non_events = true,
+                            .worker_new = worker_new,
+                            .worker_free = worker_free,
+                            .work = work};
+    pb_set_text(&run->point->method, "count");
+    return pb_tally_run(run, &job, error);
+}
+
+static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
+{
+    pb_add_rate(settings, point, "rate", "", point->events);
+    for (PbOutcome outcome = PB_FLAGGED; outcome < PB_OUTCOMES; outcome++)
+        pb_add_rate(settings, point, count_names[outcome], "",
+                    pb_point_count(point, count_names[outcome]));
+    pb_add_rate(settings, point, "alerted", "", point->trials - pb_point_count(point, "missed"));
+    return PB_VERDICT_MEASURED;
+}
+
+const PbKind pb_success_kind = {
+    "success",
+    "the share of calls that arrive correct",
+    (const PbKey *const[]){keys, pb_stop_keys, PB_CALL_KEYS, NULL},
+    "rate|flagged|false_message|wrong_function|missed|alerted",
+    .splits = true,
+    .size_key = "calls",
+    .reference_size = 10000,
+    .check = check,
+    .measure = measure,
+    .conclude = conclude,
+    .replay = pb_caller_replay,
+};

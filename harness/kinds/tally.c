@@ -1,0 +1,201 @@
+#include "harness/kinds/tally.h"
+
+#include "harness/base/interrupt.h"
+#include "harness/kinds/caller.h"
+#include "harness/kinds/tally_point.h"
+
+#include <omp.h>
+
+enum {
+    MAX_ROUND_CHUNKS = 2048,
+    SILENT_TRIALS_TRUSTED = 10, /* before a pager must show that it is alive */
+};
+
+#define ROUND_S 0.25
+
+typedef struct {
+    PbPointRun *run;
+    const PbTallyJob *job;
+    uint64_t chunk_units;
+    uint64_t chunk_count;
+    GPtrArray *workers;
+    GPtrArray *duts; /* of the workers after the first */
+    PbTallyPoint total;
+} Engine;
+
+typedef struct {
+    PbTally tally;
+    bool worked;
+    GError *error;
+} Slot;
+
+void pb_tally_keep(PbTally *tally, uint64_t trial, const char *outcome, const char *detail)
+{
+    if (!tally->kept)
+        tally->kept = g_ptr_array_new_with_free_func(pb_trial_free);
+    g_ptr_array_add(tally->kept, pb_trial_new(trial, outcome, detail));
+    tally->room -= tally->room > 0;
+}
+
+static void close_dut(gpointer dut)
+{
+    pb_dut_close(dut);
+}
+
+static bool add_worker(Engine *engine, GError **error)
+{
+    const PbPointRun *run = engine->run;
+    PbDut *dut = run->dut;
+    if (engine->workers->len > 0) {
+        dut = pb_dut_open(dut->spec, dut->options, error);
+        if (!dut)
+            return false;
+        g_ptr_array_add(engine->duts, dut);
+        if (!pb_dut_prepare(dut, run->settings, error))
+            return false;
+    }
+    void *worker = engine->job->worker_new(run, dut, engine->job->context, error);
+    if (worker)
+        g_ptr_array_add(engine->workers, worker);
+    return worker != NULL;
+}
+
+static bool work_chunk(const Engine *engine, guint worker, uint64_t chunk, PbTally *tally,
+                       GError **error)
+{
+    PbTrialKey key = engine->run->key;
+    key.trial = chunk * engine->chunk_units;
+    const uint64_t count = MIN(engine->chunk_units, engine->job->units - key.trial);
+    return pb_keep_going(error) &&
+           engine->job->work(g_ptr_array_index(engine->workers, worker), key, count, tally, error);
+}
+
+static bool checkpoint(Engine *engine, GError **error)
+{
+    pb_tally_point_store(&engine->total);
+    const uint64_t units = engine->job->units;
+    return engine->run->checkpoint(
+        engine->run, MIN(engine->total.next_chunk * engine->chunk_units, units), units, error);
+}
+
+static bool is_done(const Engine *engine)
+{
+    return engine->total.stopped || engine->total.next_chunk >= engine->chunk_count;
+}
+
+static void work_round(const Engine *engine, Slot *slots, uint32_t count)
+{
+    const guint kept = engine->run->point->kept_trials->len;
+    bool failed = false;
+#pragma omp parallel for schedule(dynamic) num_threads((int)MIN(engine->workers->len, count))
+    for (uint32_t i = 0; i < count; i++) {
+        slots[i] = (Slot){.tally.room = PB_KEPT_TRIALS - MIN(kept, PB_KEPT_TRIALS)};
+        bool given_up;
+#pragma omp atomic read
+        given_up = failed;
+        const uint64_t chunk = engine->total.next_chunk + (uint64_t)i * engine->run->shard_count;
+        slots[i].worked = !given_up && work_chunk(engine, (guint)omp_get_thread_num(), chunk,
+                                                  &slots[i].tally, &slots[i].error);
+        if (!slots[i].worked) {
+#pragma omp atomic write
+            failed = true;
+        }
+    }
+}
+
+/* Adds the chunks before the first that failed. */
+static bool add_round(Engine *engine, Slot *slots, uint32_t count, GError **error)
+{
+    bool unbroken = true;
+    GError *first_error = NULL;
+    for (uint32_t i = 0; i < count; i++) {
+        unbroken &= slots[i].worked;
+        if (unbroken && !engine->total.stopped)
+            pb_tally_point_add(&engine->total, &slots[i].tally, 1);
+        if (!first_error)
+            first_error = g_steal_pointer(&slots[i].error);
+        g_clear_error(&slots[i].error);
+        g_clear_pointer(&slots[i].tally.kept, g_ptr_array_unref);
+    }
+    if (first_error)
+        g_propagate_error(error, first_error);
+    return first_error == NULL;
+}
+
+static bool run_simulated(Engine *engine, GError **error)
+{
+    const uint32_t stride = engine->run->shard_count;
+    const uint64_t own_chunks = (engine->chunk_count + stride - 1) / stride;
+    while (engine->workers->len < MIN(engine->run->jobs, own_chunks))
+        if (!add_worker(engine, error))
+            return false;
+    Slot *slots = g_new(Slot, MAX_ROUND_CHUNKS);
+    bool good = true;
+    for (uint32_t size = engine->workers->len; good && !is_done(engine);) {
+        const uint64_t left =
+            (engine->chunk_count - engine->total.next_chunk + stride - 1) / stride;
+        const uint32_t count = (uint32_t)MIN(MIN(size, MAX_ROUND_CHUNKS), left);
+        const double start_s = pb_now_s();
+        work_round(engine, slots, count);
+        if (pb_now_s() - start_s < ROUND_S && size < MAX_ROUND_CHUNKS)
+            size *= 2;
+        good = add_round(engine, slots, count, error) && checkpoint(engine, error);
+    }
+    g_free(slots);
+    return good;
+}
+
+static void stamp_kept(PbTally *tally, guint from, const PbDut *dut)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    g_autofree char *time = g_date_time_format_iso8601(now);
+    for (guint i = from; tally->kept && i < tally->kept->len; i++) {
+        PbTrial *trial = g_ptr_array_index(tally->kept, i);
+        pb_set_text(&trial->time, time);
+        g_bytes_unref(trial->raw);
+        trial->raw = g_bytes_new(dut->raw->data, dut->raw->len);
+    }
+}
+
+/* Silent trials count only once the pager has shown that it is still alive, so that a dead one
+ * neither fails a success test nor passes a refusal. */
+static bool run_on_bench(Engine *engine, GError **error)
+{
+    PbPointRun *run = engine->run;
+    bool good = add_worker(engine, error);
+    while (good && !is_done(engine)) {
+        PbTally pending = {.keep_all = true};
+        uint64_t chunks = 0;
+        bool alive = false;
+        while (good && !alive && chunks < SILENT_TRIALS_TRUSTED &&
+               engine->total.next_chunk + chunks < engine->chunk_count) {
+            const guint kept = pending.kept ? pending.kept->len : 0;
+            good = work_chunk(engine, 0, engine->total.next_chunk + chunks++, &pending, error);
+            stamp_kept(&pending, kept, run->dut);
+            alive = run->dut->alerts->len > 0;
+        }
+        good = good && (alive ||
+                        (pb_control_call(run->dut, pb_settings_u32(run->settings, "baud"), error) &&
+                         pb_dut_prepare(run->dut, run->settings, error)));
+        if (good)
+            pb_tally_point_add(&engine->total, &pending, chunks);
+        else
+            pb_tally_point_void(&engine->total, &pending);
+        g_clear_pointer(&pending.kept, g_ptr_array_unref);
+        good = good && checkpoint(engine, error);
+    }
+    return good;
+}
+
+bool pb_tally_run(PbPointRun *run, const PbTallyJob *job, GError **error)
+{
+    const bool on_bench = run->dut->traits.real_time;
+    g_autoptr(GPtrArray) duts = g_ptr_array_new_with_free_func(close_dut);
+    g_autoptr(GPtrArray) workers = g_ptr_array_new_with_free_func(job->worker_free);
+    Engine engine = {run, job, on_bench ? 1 : job->chunk_units, .workers = workers, .duts = duts};
+    engine.chunk_count = (job->units + engine.chunk_units - 1) / engine.chunk_units;
+    pb_tally_point_load(&engine.total, run, job);
+    const bool good = on_bench ? run_on_bench(&engine, error) : run_simulated(&engine, error);
+    pb_tally_point_store(&engine.total);
+    return good;
+}

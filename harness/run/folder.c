@@ -1,0 +1,75 @@
+#include "harness/run/folder.h"
+
+#include "harness/base/error.h"
+#include "reports/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <sys/file.h>
+
+static char *new_folder_name(void)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_local();
+    g_autofree char *base = g_date_time_format(now, "run-%Y%m%d-%H%M%S");
+    char *name = g_strdup(base);
+    for (uint32_t number = 2; g_mkdir(name, 0777) != 0 && errno == EEXIST; number++) {
+        g_free(name);
+        name = g_strdup_printf("%s-%u", base, number);
+    }
+    return name;
+}
+
+PbFolder *pb_folder_open(const char *path, GError **error)
+{
+    PbFolder *folder = g_new(PbFolder, 1);
+    folder->path = path ? g_strdup(path) : new_folder_name();
+    folder->record_path = g_build_filename(folder->path, "record.db", NULL);
+    folder->lock = g_mkdir_with_parents(folder->path, 0777) == 0
+                       ? open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+                       : -1;
+    /* Some network file systems have no locks; only a lock that is held stops the run. */
+    if (folder->lock < 0)
+        pb_set_error(error, errno == ENOTDIR ? PB_ERROR_INPUT : PB_ERROR_FAULT,
+                     "%s: cannot make the folder: %s", folder->path, g_strerror(errno));
+    else if (flock(folder->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        pb_set_error(error, PB_ERROR_INPUT, "%s: another run is writing here", folder->path);
+    else
+        return folder;
+    pb_folder_close(folder);
+    return NULL;
+}
+
+void pb_folder_close(PbFolder *folder)
+{
+    if (!folder)
+        return;
+    if (folder->lock >= 0)
+        g_close(folder->lock, NULL);
+    g_free(folder->path);
+    g_free(folder->record_path);
+    g_free(folder);
+}
+
+bool pb_folder_save(const PbFolder *folder, const PbRecord *record, bool replace, GError **error)
+{
+    if (!pb_record_save(record, folder->record_path, replace, error))
+        return false;
+    for (const char *const *name = pb_run_report_files; replace && *name; name++) {
+        g_autofree char *path = g_build_filename(folder->path, *name, NULL);
+        g_unlink(path);
+    }
+    return true;
+}
+
+bool pb_folder_write_reports(const PbFolder *folder, GError **error)
+{
+    g_autoptr(PbRecord) record = pb_record_load(folder->record_path, error);
+    for (const char *const *name = pb_run_report_files; record && *name; name++) {
+        g_autofree char *path = g_build_filename(folder->path, *name, NULL);
+        if (!pb_report_write(&(const PbRecord *){record}, 1, path, error))
+            return false;
+        pb_message("wrote %s", path);
+    }
+    return record != NULL;
+}

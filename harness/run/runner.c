@@ -1,0 +1,200 @@
+#include "harness/run/runner.h"
+
+#include "harness/base/interrupt.h"
+#include "harness/base/text.h"
+#include "harness/kinds/caller.h"
+#include "harness/run/progress.h"
+#include "harness/run/reference.h"
+
+#define SAVE_EVERY_S 1.0
+
+typedef struct {
+    const PbRunner *runner;
+    guint test;
+    guint point;
+    uint32_t proven_baud; /* at which the DUT last answered a clean call */
+    double saved_s;
+    PbProgress progress;
+} Sitting;
+
+char *pb_timestamp(void)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    return g_date_time_format(now, "%Y-%m-%dT%H:%M:%SZ");
+}
+
+PbRecord *pb_record_for_plan(const PbPlan *plan, const PbDut *dut)
+{
+    PbRecord *record = pb_record_new();
+    g_autofree char *id = g_uuid_string_random();
+    g_autofree char *now = pb_timestamp();
+    g_autofree char *spec = dut ? pb_spec_to_text(dut->spec) : NULL;
+    pb_set_text(&record->id, id);
+    pb_set_text(&record->started, now);
+    pb_set_text(&record->title, plan->title);
+    pb_set_text(&record->plan_name, plan->name);
+    pb_set_text(&record->plan_text, plan->text);
+    pb_set_text(&record->program_version, PACKAGE_VERSION);
+    pb_set_text(&record->dut, spec);
+    record->simulated = dut && dut->traits.simulated;
+    if (dut)
+        json_object_update(record->bench, dut->bench);
+    for (guint i = 0; i < plan->tests->len; i++) {
+        const PbTest *test = pb_plan_test(plan, i);
+        PbTestRecord *stored = pb_record_add_test(record);
+        pb_set_text(&stored->name, pb_settings_text(test->settings, "name"));
+        pb_set_text(&stored->basis, pb_settings_text(test->settings, "basis"));
+        pb_set_text(&stored->requirement, pb_settings_text(test->settings, "require"));
+        pb_set_text(&stored->kind, test->kind->name);
+        pb_set_json(&stored->settings, pb_settings_to_json(test->settings));
+        for (guint j = 0; j < test->points->len; j++)
+            pb_set_json(&pb_test_add_point(stored)->swept,
+                        json_deep_copy(pb_test_sweep_point(test, j)->swept));
+    }
+    return record;
+}
+
+static void log_line(PbRecord *record, const char *text)
+{
+    g_autofree char *now = pb_timestamp();
+    pb_record_log(record, now, text);
+}
+
+static bool save(Sitting *sitting, GError **error)
+{
+    const PbRunner *runner = sitting->runner;
+    while (runner->dut && runner->dut->log->len > 0) {
+        log_line(runner->record, g_ptr_array_index(runner->dut->log, 0));
+        g_ptr_array_remove_index(runner->dut->log, 0);
+    }
+    pb_record_sum_up(runner->record);
+    sitting->saved_s = pb_now_s();
+    return !runner->store || pb_store_update(runner->store, sitting->test, sitting->point, error);
+}
+
+static bool checkpoint(PbPointRun *run, uint64_t done, uint64_t total, GError **error)
+{
+    Sitting *sitting = run->context;
+    pb_progress_show(&sitting->progress, done, total, run->point->trials * run->shard_count);
+    if ((run->dut && run->dut->traits.real_time) || pb_now_s() - sitting->saved_s >= SAVE_EVERY_S) {
+        pb_point_conclude(run->kind, run->settings, run->point, false);
+        if (!save(sitting, error))
+            return false;
+    }
+    return done >= total || pb_keep_going(error);
+}
+
+static bool prepare_dut(Sitting *sitting, PbPointRun *run, GError **error)
+{
+    const uint32_t baud = pb_settings_u32(run->settings, "baud");
+    if (!pb_dut_prepare(run->dut, run->settings, error))
+        return false;
+    if (!run->dut->traits.may_die || sitting->proven_baud == baud)
+        return true;
+    if (!pb_control_call(run->dut, baud, error))
+        return false;
+    sitting->proven_baud = baud;
+    return pb_dut_prepare(run->dut, run->settings, error);
+}
+
+static bool measure(Sitting *sitting, PbPointRun *run, GError **error)
+{
+    const PbRunner *runner = sitting->runner;
+    if (!pb_keep_going(error) || (run->dut && !prepare_dut(sitting, run, error)))
+        return false;
+    if (!run->kind->splits) {
+        if (run->shard_index > 0)
+            return true;
+        run->shard_count = 1;
+    }
+    const bool on_a_curve = pb_plan_test(runner->plan, sitting->test)->points->len > 1;
+    return run->kind->measure(run, error) &&
+           (!on_a_curve || pb_reference_measure(run, runner->record->reference, error));
+}
+
+static bool run_point(Sitting *sitting, GError **error)
+{
+    const PbRunner *runner = sitting->runner;
+    PbRecord *record = runner->record;
+    const PbTest *test = pb_plan_test(runner->plan, sitting->test);
+    PbPoint *point = pb_test_point(pb_record_test(record, sitting->test), sitting->point);
+    PbPointRun run = {.kind = test->kind,
+                      .settings = pb_test_sweep_point(test, sitting->point)->settings,
+                      .dut = test->kind->needs_no_dut ? NULL : runner->dut,
+                      .key = pb_test_key(test, sitting->point, record->seed),
+                      .point = point,
+                      .jobs = runner->jobs,
+                      .shard_index = record->shard_index,
+                      .shard_count = record->shard_count,
+                      .checkpoint = checkpoint,
+                      .context = sitting};
+    point->verdict = PB_VERDICT_INCONCLUSIVE;
+    pb_set_text(&point->note, NULL);
+    pb_progress_start(&sitting->progress, pb_record_test(record, sitting->test)->name);
+    g_autoptr(GError) failure = NULL;
+    point->complete = measure(sitting, &run, &failure) || pb_error_is(failure, PB_ERROR_SKIP);
+    pb_progress_clear(&sitting->progress);
+    if (failure) {
+        pb_set_text(&point->note, failure->message);
+        if (!pb_error_is(failure, PB_ERROR_INTERRUPTED))
+            point->verdict = point->complete ? PB_VERDICT_SKIPPED : PB_VERDICT_ERROR;
+    }
+    pb_point_conclude(run.kind, run.settings, point, record->shard_count == 1);
+    if (point->complete)
+        return save(sitting, error);
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
+}
+
+static bool run_points(Sitting *sitting, GError **error)
+{
+    const PbRunner *runner = sitting->runner;
+    for (; sitting->test < runner->record->tests->len; sitting->test++) {
+        const PbTestRecord *test = pb_record_test(runner->record, sitting->test);
+        for (sitting->point = 0; sitting->point < test->points->len; sitting->point++) {
+            const bool good =
+                pb_test_point(test, sitting->point)->complete || run_point(sitting, error);
+            if (runner->on_point)
+                runner->on_point(runner->context, runner->record, sitting->test, sitting->point);
+            if (!good)
+                return false;
+        }
+    }
+    return true;
+}
+
+static void announce_duration(const PbRunner *runner)
+{
+    const PbEffort *effort = &runner->plan->effort;
+    g_autofree char *duration =
+        pb_duration_in_words(effort->air_s + effort->trials * runner->dut->traits.overhead_s);
+    pb_message("the plan will take about %s for %.0f trials, less if tests are settled early",
+               duration, effort->trials);
+}
+
+bool pb_run(const PbRunner *runner, GError **error)
+{
+    PbRecord *record = runner->record;
+    const bool was_complete = record->state == PB_RUN_COMPLETE;
+    Sitting sitting = {.runner = runner, .saved_s = pb_now_s()};
+    if (was_complete)
+        return run_points(&sitting, error);
+    if (runner->dut && runner->dut->traits.real_time)
+        announce_duration(runner);
+    record->state = PB_RUN_RUNNING;
+    g_autoptr(GError) failure = NULL;
+    if (run_points(&sitting, &failure)) {
+        record->state = PB_RUN_COMPLETE;
+    } else {
+        record->state =
+            pb_error_is(failure, PB_ERROR_INTERRUPTED) ? PB_RUN_INTERRUPTED : PB_RUN_FAULT;
+        log_line(record, failure->message);
+    }
+    g_autofree char *now = pb_timestamp();
+    pb_set_text(&record->finished, now);
+    if (!failure)
+        return save(&sitting, error);
+    save(&sitting, NULL);
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
+}

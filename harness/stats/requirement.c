@@ -1,0 +1,89 @@
+#include "harness/stats/requirement.h"
+
+#include "harness/base/number.h"
+#include "harness/base/text.h"
+
+#include <string.h>
+
+static bool parse_limit(const PbSettings *settings, const char *clause, const char *quantities,
+                        PbLimit *limit, GError **error)
+{
+    const size_t name_length = strcspn(clause, "<>");
+    const char *sign = clause + name_length;
+    if (*sign == '\0')
+        return PB_REFUSE(settings, "require", error,
+                         "'%s' is not a limit such as 'rate >= 0.98'; use <, <=, > or >=", clause);
+    g_autofree char *typed = g_strndup(clause, name_length);
+    g_autofree char *name = pb_key_name(typed);
+    if (pb_choice_index(quantities, name) < 0) {
+        g_autofree char *known = pb_choices_in_words(quantities);
+        return PB_REFUSE(settings, "require", error, "this test gives no '%s'; it gives %s", name,
+                         known);
+    }
+    *limit = (PbLimit){g_intern_string(name), *sign == '>', sign[1] != '=', 0};
+    g_autofree char *number = g_strstrip(g_strdup(sign + (limit->strict ? 1 : 2)));
+    const bool percent = g_str_has_suffix(number, "%");
+    if (percent)
+        number[strlen(number) - 1] = '\0';
+    if (!pb_parse_real(g_strchomp(number), &limit->bound))
+        return PB_REFUSE(settings, "require", error, "'%s' is not a number", number);
+    const char *comma = strchr(number, ',');
+    if (comma && strlen(comma) == 4 && number[0] != '0')
+        return PB_REFUSE(settings, "require", error,
+                         "the comma in '%s' could mark thousands or decimals; leave it out, or "
+                         "write a point",
+                         number);
+    limit->bound /= percent ? 100 : 1;
+    return true;
+}
+
+bool pb_requirement_from(const PbSettings *settings, const char *quantities,
+                         PbRequirement *requirement, GError **error)
+{
+    requirement->count = 0;
+    if (!pb_settings_has(settings, "require"))
+        return true;
+    g_autofree char *lower = g_ascii_strdown(pb_settings_text(settings, "require"), -1);
+    g_autoptr(GString) text = g_string_new(lower);
+    g_string_replace(text, "≥", ">=", 0);
+    g_string_replace(text, "≤", "<=", 0);
+    g_string_replace(text, "\u00A0", " ", 0);
+    g_auto(GStrv) clauses = g_strsplit(text->str, " and ", -1);
+    if (g_strv_length(clauses) > PB_MAX_LIMITS)
+        return PB_REFUSE(settings, "require", error, "more than %d limits", PB_MAX_LIMITS);
+    for (char **clause = clauses; *clause; clause++)
+        if (!parse_limit(settings, *clause, quantities, &requirement->limits[requirement->count++],
+                         error))
+            return false;
+    return true;
+}
+
+static bool meets(const PbLimit *limit, double value)
+{
+    if (value == limit->bound)
+        return !limit->strict;
+    return limit->at_least ? value > limit->bound : value < limit->bound;
+}
+
+PbVerdict pb_limit_judge(const PbLimit *limit, PbEstimate *estimate)
+{
+    *(limit->at_least ? &estimate->at_least : &estimate->at_most) = limit->bound;
+    if (!(estimate->low <= estimate->high))
+        return PB_VERDICT_INCONCLUSIVE;
+    const bool low_meets = meets(limit, estimate->low);
+    if (low_meets != meets(limit, estimate->high))
+        return PB_VERDICT_INCONCLUSIVE;
+    return low_meets ? PB_VERDICT_PASS : PB_VERDICT_FAIL;
+}
+
+PbVerdict pb_requirement_judge(const PbRequirement *requirement, PbPoint *point)
+{
+    PbVerdict verdict = PB_VERDICT_MEASURED;
+    for (size_t i = 0; i < requirement->count; i++) {
+        PbEstimate *estimate = pb_point_estimate(point, requirement->limits[i].quantity);
+        verdict =
+            pb_verdict_worse(verdict, estimate ? pb_limit_judge(&requirement->limits[i], estimate)
+                                               : PB_VERDICT_INCONCLUSIVE);
+    }
+    return verdict;
+}

@@ -1,0 +1,30 @@
+/* One trial's signal: a truth with its errors drawn. A DUT, source or file takes it as bits or,
+ * through a renderer, as samples. One thread uses it, over and over. */
+#pragma once
+
+#include "encoder/faults.h"
+#include "harness/stimulus/channel.h"
+
+typedef struct {
+    const PbTransmission *truth; /* these three must outlive the trial */
+    const PbFaults *faults;
+    const PbChannel *channel;
+    PbTrialKey key;
+    PbBits aligned; /* with the planted errors and `ber`; bit n is bit n of the truth */
+    PbBits slipped;
+    size_t capacity;
+} PbSignal;
+
+PbSignal *pb_signal_new(void);
+void pb_signal_free(PbSignal *signal);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbSignal, pb_signal_free)
+
+void pb_signal_draw(PbSignal *signal, const PbTransmission *truth, const PbFaults *faults,
+                    const PbChannel *channel, PbTrialKey key);
+
+/* The bits as a receiver's slicer would give them, with all that the channel does to bits. Valid
+ * until the signal is next used. */
+const PbBits *pb_signal_bits(PbSignal *signal);
+
+/* The length of the truth on the air. */
+double pb_signal_air_s(const PbSignal *signal);

@@ -30,7 +30,7 @@ typedef struct {
     /* Fails with PB_ERROR_SKIP, and the reason, for a signal that it cannot carry as it is. */
     bool (*can_carry)(const PbSource *source, PbSignal *signal, GError **error);
     /* Returns when the last bit has left, or at a deadline that follows from the signal's length.
-     */
+     * The signal has passed can_carry(). */
     PbSendResult (*send)(PbSource *source, PbSignal *signal, PbMeanwhile meanwhile, GError **error);
 } PbSourceDriver;
 
@@ -39,12 +39,22 @@ struct PbSource {
     PbSettings *spec;  /* bound */
     char *description; /* of the device found, for the record */
     bool emulated;     /* the device says that it is an emulator */
+    bool makes_rf;     /* it is a transmitter itself, and feeds no generator */
+    double overhead_s; /* about how much longer than the signal a send takes */
     void *state;
 };
 
+/* `spec` need not be bound. Nothing is transmitted yet. */
 PbSource *pb_source_open(const PbSettings *spec, GError **error);
 void pb_source_close(PbSource *source);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbSource, pb_source_close)
+
+/* Sends, unless the driver cannot carry the signal. */
+PbSendResult pb_source_send(PbSource *source, PbSignal *signal, PbMeanwhile meanwhile,
+                            GError **error);
+
+/* For drivers, between two steps of a send: false once a signal or `meanwhile` ends it. */
+bool pb_source_may_go_on(PbMeanwhile meanwhile, GError **error);
 
 /* Every driver; NULL ends the list. */
 extern const PbSourceDriver *const pb_source_drivers[];

@@ -154,9 +154,10 @@ bool pb_dut_trial(PbDut *dut, PbSignal *signal, GError **error)
     if (dut->driver->trial)
         return dut->driver->trial(dut, signal, error);
     const PbChannel *channel = signal->channel;
+    const uint32_t own_rate_hz = dut->traits.sample_rate_hz;
+    const PbInput sampled = {channel->baud, own_rate_hz ? own_rate_hz : channel->sample_rate_hz};
     if (channel->sampled || dut->traits.needs_samples)
-        return stream_samples(dut, signal, &(PbInput){channel->baud, channel->sample_rate_hz},
-                              error);
+        return stream_samples(dut, signal, &sampled, error);
     const PbBits *bits = pb_signal_bits(signal);
     return pb_dut_begin(dut, &(PbInput){channel->baud, 0}, error) &&
            dut->driver->bits(dut, bits->words, bits->count, error) && dut->driver->end(dut, error);

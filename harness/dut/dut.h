@@ -9,6 +9,10 @@
 
 #define PB_DEFAULT_RIC "1234567"
 
+enum {
+    PB_USUAL_BAUD = 1200
+};
+
 typedef struct PbDut PbDut;
 
 typedef struct {
@@ -50,7 +54,8 @@ typedef struct {
     bool shows_text;
     bool shows_marks; /* of damage */
     bool shows_end;
-    double overhead_s; /* real time that a trial takes beyond its time on the air */
+    uint32_t sample_rate_hz; /* at which it wants a trial rendered; 0 for the test's own */
+    double overhead_s;       /* real time that a trial takes beyond its time on the air */
 } PbDutTraits;
 
 struct PbDut {

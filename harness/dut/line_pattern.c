@@ -1,0 +1,152 @@
+#include "harness/dut/line_pattern.h"
+
+#include "harness/base/text.h"
+#include "harness/stimulus/pages.h"
+
+#include <string.h>
+
+struct PbLinePattern {
+    const PbDut *dut;
+    GRegex *regex;
+    bool control_names;
+    bool only_own_rics;
+};
+
+const PbKey pb_line_pattern_keys[] = {
+    {"pattern", PB_KEY_TEXT,
+     .help = "a regular expression for a call's line, with the named groups ric, function, alpha, "
+             "numeric, text, baud and damaged"},
+    {"control_names", PB_KEY_SWITCH, .help = "it prints control characters by name, as <EOT>"},
+    {"all_rics", PB_KEY_SWITCH, .help = "it shows the calls to every RIC, as a monitor does"},
+    {"only_own_rics", PB_KEY_SWITCH, .help = "ignore the lines for other RICs, as a pager would"},
+    {0},
+};
+
+static bool has_group(const GRegex *regex, const char *name)
+{
+    return g_regex_get_string_number(regex, name) > 0;
+}
+
+PbLinePattern *pb_line_pattern_new(PbDut *dut, GError **error)
+{
+    const char *text = pb_settings_text(dut->spec, "pattern");
+    g_autoptr(GError) failure = NULL;
+    GRegex *regex = text ? g_regex_new(text, 0, 0, &failure) : NULL;
+    if (!regex) {
+        pb_settings_error(dut->spec, "pattern", error, "%s",
+                          failure ? failure->message
+                                  : "is needed: what does a call's line look like?");
+        return NULL;
+    }
+    const PbLinePattern pattern = {dut, regex, pb_settings_switch(dut->spec, "control_names"),
+                                   pb_settings_switch(dut->spec, "only_own_rics")};
+    dut->traits.hears_all = pb_settings_switch(dut->spec, "all_rics") && !pattern.only_own_rics;
+    dut->traits.shows_function = has_group(regex, "function");
+    dut->traits.shows_text =
+        has_group(regex, "text") || has_group(regex, "alpha") || has_group(regex, "numeric");
+    dut->traits.shows_marks = has_group(regex, "damaged");
+    dut->traits.shows_end = false;
+    return g_memdup2(&pattern, sizeof pattern);
+}
+
+void pb_line_pattern_free(PbLinePattern *pattern)
+{
+    if (pattern)
+        g_regex_unref(pattern->regex);
+    g_free(pattern);
+}
+
+/* NULL when the group took no part in the match. */
+static char *group(const GMatchInfo *match, const char *name)
+{
+    gint start = -1;
+    g_match_info_fetch_named_pos(match, name, &start, NULL);
+    return start < 0 ? NULL : g_match_info_fetch_named(match, name);
+}
+
+static char *as_utf8(const char *line, size_t length)
+{
+    g_autoptr(GString) bytes = g_string_new_len(line, (gssize)length);
+    /* A NUL is padding or a separator; as ETX it is padding still, and the line goes on. */
+    for (size_t i = 0; i < length; i++)
+        bytes->str[i] = (char)(line[i] ? line[i] : PB_ALPHA_ETX);
+    return g_utf8_validate(bytes->str, -1, NULL)
+               ? g_strdup(bytes->str)
+               : g_convert(bytes->str, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
+}
+
+static char *alpha_text(const PbLinePattern *pattern, const char *shown)
+{
+    GString *text = g_string_new(shown);
+    for (char code = 1; pattern->control_names && code < ' '; code++) {
+        const char character[] = {code, '\0'};
+        g_autofree char *name = pb_printable(character);
+        g_string_replace(text, name, character, 0);
+    }
+    if (pattern->control_names) {
+        g_string_replace(text, "<NUL>", "\x03", 0);
+        g_string_replace(text, "<DEL>", "\x7F", 0);
+    }
+    g_string_truncate(text, pb_unpadded_length(PB_TYPE_ALPHA, (uint8_t *)text->str, text->len));
+    return g_string_free(text, FALSE);
+}
+
+/* In our spelling of the spare symbol and the brackets. */
+static char *numeric_text(const char *shown)
+{
+    char *text = g_strchomp(g_strdup(shown));
+    for (char *at = text; *at; at++) {
+        const int32_t symbol = pb_symbol_of(PB_TYPE_NUMERIC, PB_CHARSET_US, (uint8_t)*at);
+        if (symbol != PB_NO_SYMBOL)
+            *at = (char)pb_character_of(PB_TYPE_NUMERIC, PB_CHARSET_US, (uint8_t)symbol);
+    }
+    return text;
+}
+
+static void read_text(const PbLinePattern *pattern, const GMatchInfo *match, PbAlert *alert)
+{
+    g_autofree char *numeric = group(match, "numeric");
+    g_autofree char *alpha = group(match, "alpha");
+    g_autofree char *text = group(match, "text");
+    if (numeric) {
+        alert->type = PB_TYPE_NUMERIC;
+        alert->text = numeric_text(numeric);
+    } else if (alpha || (text && *text)) {
+        alert->type = PB_TYPE_ALPHA;
+        alert->text = alpha_text(pattern, alpha ? alpha : text);
+    } else if (pattern->dut->traits.shows_text) {
+        alert->text = g_strdup("");
+    }
+}
+
+static bool read_number(const GMatchInfo *match, const char *name, uint32_t *value)
+{
+    g_autofree char *text = group(match, name);
+    guint64 number = *value;
+    const bool good =
+        !text || g_ascii_string_to_unsigned(g_strstrip(text), 10, 0, UINT32_MAX, &number, NULL);
+    *value = (uint32_t)number;
+    return good;
+}
+
+PbAlert *pb_line_pattern_match(const PbLinePattern *pattern, const char *line, size_t length)
+{
+    g_autofree char *text = as_utf8(line, length);
+    g_autoptr(GMatchInfo) match = NULL;
+    uint32_t ric = pattern->dut->rics[0];
+    if (!g_regex_match(pattern->regex, text, 0, &match) || !read_number(match, "ric", &ric) ||
+        (pattern->only_own_rics && !pb_dut_has_ric(pattern->dut, ric)))
+        return NULL;
+    PbAlert *alert = pb_alert_new(ric);
+    g_autofree char *function = group(match, "function");
+    if (pattern->dut->traits.shows_function) {
+        /* A function that cannot be read is not the right one. */
+        const int32_t choice = function ? pb_choice_index(PB_FUNCTION_NAMES, function) : -1;
+        alert->function = choice < 0 ? PB_FUNCTIONS : choice % PB_FUNCTIONS;
+    }
+    g_autofree char *damaged = group(match, "damaged");
+    alert->marked = damaged && *damaged;
+    read_number(match, "baud", &alert->baud);
+    read_text(pattern, match, alert);
+    return alert;
+}

@@ -89,12 +89,14 @@ struct PbChip {
     uint32_t rics[PB_MAX_RICS];
     uint32_t ric_count;
     uint32_t address_radius; /* no word with more errors is ever taken as an address */
-    uint32_t warm_up_bits;   /* the receiver is enabled this long before it is needed */
     bool inverted;
+
+    uint32_t warm_up_bits; /* the receiver is enabled this long before it is needed; may change
+                              when the chip wakes */
 
     /* The runner's. */
     uint64_t now;          /* bits since the reset */
-    uint64_t enabled_bits; /* of those, with the receiver enabled */
+    uint64_t enabled_bits; /* of those, with the receiver enabled; a model may adjust it */
     uint32_t heard;
     PbWatch watch;
     uint32_t sleep_left;
@@ -117,6 +119,12 @@ void pb_chip_finish(PbChip *chip);
 static inline uint32_t pb_chip_bits_until_listening(const PbChip *chip)
 {
     return chip->sleep_left;
+}
+
+/* Whether the receiver is enabled during the next bit. */
+static inline bool pb_chip_receiver_enabled(const PbChip *chip)
+{
+    return chip->sleep_left <= chip->warm_up_bits;
 }
 
 /* For the models. */

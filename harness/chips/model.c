@@ -100,3 +100,10 @@ PbChip *pb_model_created(PbChip *chip, GError **error)
         pb_set_error(error, PB_ERROR_FAULT, "out of memory");
     return chip;
 }
+
+PbDevice *pb_model_device_created(PbDevice *device, GError **error)
+{
+    if (!device)
+        pb_set_error(error, PB_ERROR_FAULT, "out of memory");
+    return device;
+}

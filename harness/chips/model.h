@@ -2,13 +2,32 @@
 #pragma once
 
 #include "decoder/access.h"
+#include "decoder/device.h"
 #include "harness/dut/dut.h"
 
 typedef struct {
     /* A chip set up by dut->spec and dut->rics for `baud`; PB_ERROR_SKIP for a rate it lacks. The
      * first call comes when the DUT is opened, and may set dut->rics and dut->baud. */
     PbChip *(*create)(PbDut *dut, uint32_t baud, GError **error);
+
+    /* Optional: the same chip with its pins, started. Called only after `create` has succeeded. */
+    PbDevice *(*create_device)(PbDut *dut, uint32_t baud, GError **error);
+
+    /* Optional: its non-volatile memory, in `image_bytes` bytes. The driver then lists
+     * pb_image_keys among its tables. */
+    size_t image_bytes;
+    /* Fills `image`, which starts as zeros, from dut->spec, dut->rics and dut->baud (0: 1200). */
+    bool (*to_image)(PbDut *dut, uint8_t *image, GError **error);
+    /* Adds, with pb_image_add_key(), the keys that give this image, `ric` and `baud` included.
+     * Refuses an image that no keys give; the caller puts the file's name before the message. */
+    bool (*from_image)(const uint8_t *image, PbSettings *keys, GError **error);
 } PbChipModel;
+
+/* `image`: a file whose keys stand in for those that the SPEC does not give. */
+extern const PbKey pb_image_keys[];
+
+void pb_image_add_key(PbSettings *keys, const char *key, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
 
 bool pb_model_open(PbDut *dut, GError **error);
 void pb_model_close(PbDut *dut);
@@ -26,6 +45,7 @@ bool pb_model_end(PbDut *dut, GError **error);
 
 /* Passes a new chip on, or reports that memory ran out. */
 PbChip *pb_model_created(PbChip *chip, GError **error);
+PbDevice *pb_model_device_created(PbDevice *device, GError **error);
 
 /* The ACCESS algorithm's limits as keys, for asking what a chip with other rules would do. */
 extern const PbKey pb_access_keys[];

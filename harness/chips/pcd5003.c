@@ -11,6 +11,39 @@ static const PbKey keys[] = {
     {0},
 };
 
+static const PbKey rule_keys[] = {
+    {"address_errors", PB_KEY_INT, "random errors corrected in an address", "2", .max = 2},
+    {"message_errors", PB_KEY_INT, "random errors corrected in a message word", "2", .max = 2},
+    {"end_errors", PB_KEY_INT, "errors allowed in bits 1-31 of a word that ends a call", "1",
+     .max = 3},
+    {"end_bad_words", PB_KEY_INT, "uncorrectable words in a row that end a call; 0 for never", "0",
+     .max = 1000},
+    {"idle_ends_call", PB_KEY_SWITCH, "an idle word ends a call", .fallback = "on"},
+    {"address_ends_call", PB_KEY_SWITCH, "an address word ends a call", .fallback = "on"},
+    {"bad_word_fails_data", PB_KEY_SWITCH, "an uncorrectable message word enters data fail mode",
+     .fallback = "on"},
+    {"early_stop", PB_KEY_SWITCH, "switch the receiver off within a foreign address",
+     .fallback = "on"},
+    {0},
+};
+
+static PbPcd5003Rules rules_from(const PbSettings *spec)
+{
+    PbPcd5003Rules rules = {
+        .access = pb_access_default_rules(),
+        .address_errors = pb_settings_u32(spec, "address_errors"),
+        .message_errors = pb_settings_u32(spec, "message_errors"),
+        .end_errors = pb_settings_u32(spec, "end_errors"),
+        .end_bad_words = pb_settings_u32(spec, "end_bad_words"),
+        .idle_ends_call = pb_settings_switch(spec, "idle_ends_call"),
+        .address_ends_call = pb_settings_switch(spec, "address_ends_call"),
+        .bad_word_fails_data = pb_settings_switch(spec, "bad_word_fails_data"),
+        .early_stop = pb_settings_switch(spec, "early_stop"),
+    };
+    pb_access_rules_from(spec, &rules.access);
+    return rules;
+}
+
 static bool read_identifiers(const PbDut *dut, PbPcd5003Config *config, GError **error)
 {
     if (dut->ric_count > PB_PCD5003_IDENTIFIERS)
@@ -39,7 +72,7 @@ static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
     PbPcd5003Config config = pb_pcd5003_default_config();
     config.burst_correction = pb_settings_switch(dut->spec, "burst");
     config.inverted = pb_settings_switch(dut->spec, "invert");
-    pb_access_rules_from(dut->spec, &config.access);
+    config.rules = rules_from(dut->spec);
     return read_identifiers(dut, &config, error)
                ? pb_model_created(pb_pcd5003_create(&config), error)
                : NULL;
@@ -47,6 +80,6 @@ static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
 
 static const PbChipModel model = {.create = create};
 
-const PbDutDriver pb_pcd5003_driver = {"pcd5003", "model of the Philips PCD5003",
-                                       (const PbKey *const[]){keys, pb_access_keys, NULL},
-                                       PB_MODEL_DRIVER(&model)};
+const PbDutDriver pb_pcd5003_driver = {
+    "pcd5003", "model of the Philips PCD5003",
+    (const PbKey *const[]){keys, rule_keys, pb_access_keys, NULL}, PB_MODEL_DRIVER(&model)};

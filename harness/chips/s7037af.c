@@ -1,0 +1,104 @@
+#include "decoder/s7037af/reception.h"
+#include "harness/chips/model.h"
+
+static const PbKey keys[] = {
+    {"retries", PB_KEY_INT, "further sync positions tried after one is missed", "2",
+     .min = PB_S7037AF_MIN_RETRIES, .max = PB_S7037AF_MAX_RETRIES},
+    {"pr", PB_KEY_SWITCH, .help = "also take a sync word that no preamble led"},
+    {"burst", PB_KEY_SWITCH,
+     .help = "the mask option: correct bursts of 4 bits, not 2 random ones"},
+    {"first_address", PB_KEY_INT, "2 makes a lone ric address 2, which has four cadences", "1",
+     .min = 1, .max = 2},
+    {"test_mode", PB_KEY_INT, "what TCK advances: 0 the tone, 1 a bit, 2 a word, 3 a batch", "0",
+     .max = 3},
+    {0},
+};
+
+static const PbKey rule_keys[] = {
+    {"preamble_bits", PB_KEY_INT, "alternating bits that count as a preamble", "12", .min = 2,
+     .max = 32},
+    {"preamble_errors", PB_KEY_INT, "errors allowed in those bits", "0", .max = 8},
+    {"scan_words", PB_KEY_INT, "it listens for a preamble during one word in this many", "17",
+     .min = 1, .max = 1000},
+    {"first_sync_words", PB_KEY_INT, "how long it waits for sync after finding a preamble", "32",
+     .min = 1, .max = 1000},
+    {"sync_errors", PB_KEY_INT, "errors allowed in a sync word", "2", .max = 6},
+    {"address_errors", PB_KEY_INT, "errors corrected in bits 1-31 of an address", "2", .max = 2},
+    {"message_errors", PB_KEY_INT, "errors in bits 1-31 of a message word that are not flagged",
+     "1", .max = 2},
+    {"end_errors", PB_KEY_INT, "errors allowed in bits 1-31 of a word that ends a call", "2",
+     .max = 2},
+    {"lone_parity_error", PB_KEY_SWITCH, "accept a word with only its parity bit wrong",
+     .fallback = "on"},
+    {"parity_check", PB_KEY_SWITCH, "refuse a correction that leaves the parity wrong",
+     .fallback = "on"},
+    {"preamble_in_last_retry", PB_KEY_SWITCH, "look for a preamble during the final retry",
+     .fallback = "on"},
+    {"receive_in_retry", PB_KEY_SWITCH, .help = "take calls in a batch whose sync word was missed"},
+    {"missed_sync_ends_call", PB_KEY_SWITCH, "one missed sync word ends a message",
+     .fallback = "on"},
+    {"priority", PB_KEY_SWITCH, "address 1 cancels address 2 in the same frame", .fallback = "on"},
+    {0},
+};
+
+static PbS7037afRules rules_from(const PbSettings *spec)
+{
+    return (PbS7037afRules){
+        .preamble_bits = pb_settings_u32(spec, "preamble_bits"),
+        .preamble_errors = pb_settings_u32(spec, "preamble_errors"),
+        .scan_words = pb_settings_u32(spec, "scan_words"),
+        .first_sync_words = pb_settings_u32(spec, "first_sync_words"),
+        .sync_errors = pb_settings_u32(spec, "sync_errors"),
+        .address_errors = pb_settings_u32(spec, "address_errors"),
+        .message_errors = pb_settings_u32(spec, "message_errors"),
+        .end_errors = pb_settings_u32(spec, "end_errors"),
+        .burst_correction = pb_settings_switch(spec, "burst"),
+        .takes_lone_parity_error = pb_settings_switch(spec, "lone_parity_error"),
+        .checks_parity = pb_settings_switch(spec, "parity_check"),
+        .preamble_in_last_retry = pb_settings_switch(spec, "preamble_in_last_retry"),
+        .receives_in_retry = pb_settings_switch(spec, "receive_in_retry"),
+        .missed_sync_ends_call = pb_settings_switch(spec, "missed_sync_ends_call"),
+        .address_priority = pb_settings_switch(spec, "priority"),
+    };
+}
+
+static bool read_config(PbDut *dut, PbS7037afConfig *config, GError **error)
+{
+    const PbSettings *spec = dut->spec;
+    const uint32_t first = pb_settings_u32(spec, "first_address") - 1;
+    if (dut->baud != 0 && dut->baud != PB_S7037AF_BAUD)
+        return PB_REFUSE(spec, "baud", error, "an S-7037AF takes only 1200 bit/s");
+    if (first + dut->ric_count > PB_S7037AF_ADDRESSES)
+        return PB_REFUSE(spec, "ric", error, "an S-7037AF has only addresses 1 and 2");
+    const uint32_t frame = pb_frame(dut->rics[0]);
+    if (pb_frame(dut->rics[dut->ric_count - 1]) != frame)
+        return PB_REFUSE(spec, "ric", error,
+                         "an S-7037AF's addresses share a frame, but %u is in frame %u and %u in "
+                         "frame %u",
+                         dut->rics[0], frame, dut->rics[1], pb_frame(dut->rics[1]));
+    dut->baud = PB_S7037AF_BAUD;
+    *config = (PbS7037afConfig){.rom = {.rics = {frame, frame},
+                                        .retries = pb_settings_u32(spec, "retries"),
+                                        .sync_without_preamble = pb_settings_switch(spec, "pr"),
+                                        .test_mode = pb_settings_u32(spec, "test_mode")},
+                                .rules = rules_from(spec)};
+    for (uint32_t i = 0; i < dut->ric_count; i++) {
+        config->rom.enabled[first + i] = true;
+        config->rom.rics[first + i] = dut->rics[i];
+    }
+    return true;
+}
+
+static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
+{
+    (void)baud;
+    PbS7037afConfig config;
+    return read_config(dut, &config, error) ? pb_model_created(pb_s7037af_create(&config), error)
+                                            : NULL;
+}
+
+static const PbChipModel model = {.create = create};
+
+const PbDutDriver pb_s7037af_driver = {"s7037af", "model of the Seiko S-7037AF",
+                                       (const PbKey *const[]){keys, rule_keys, NULL},
+                                       PB_MODEL_DRIVER(&model)};

@@ -1,0 +1,11 @@
+/* The air between the emulated transmitters and pagers. */
+#pragma once
+
+#include "tests/bench/emulator/emulator.h"
+
+enum {
+    EMU_TICK_SAMPLES = EMU_AIR_RATE_HZ / 1000 + 1
+};
+
+/* The samples up to the present; at most EMU_TICK_SAMPLES if called every tick. */
+size_t emu_air_take(float *samples);

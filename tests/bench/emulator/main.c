@@ -43,7 +43,11 @@ static const EmuType emu_signal = {.name = "signal",
                                    .portless = true,
                                    .tick = send_signal};
 
-static const EmuType *const types[] = {&emu_signal, &emu_recorder, &emu_uart, &emu_mmdvm};
+/* A port with nothing on it. */
+static const EmuType emu_bare = {.name = "bare"};
+
+static const EmuType *const types[] = {&emu_bare, &emu_signal, &emu_recorder, &emu_uart,
+                                       &emu_mmdvm};
 
 double emu_now_s(void)
 {

@@ -12,9 +12,12 @@ PbAccessRules pb_access_default_rules(void)
                            .sync_errors = 2,
                            .switch_on_bits = 3 * PB_BATCH_BITS,
                            .preamble_timeout_bits = PB_BATCH_BITS,
+                           .data_fail_batches = 1,
                            .fade_batches = 15,
                            .fade_window_bits = 8,
-                           .scan_words = 18};
+                           .scan_words = 18,
+                           .preamble_in_data_fail = true,
+                           .preamble_in_fade = true};
 }
 
 static void enter(PbAccess *access, PbAccessMode mode)
@@ -45,6 +48,7 @@ static void search(PbAccess *access, PbAccessMode mode)
         watch.gap_bits = PB_BATCH_BITS - watch.listen_bits;
         watch.sleep_bits = watch.gap_bits + rules->fade_window_bits;
         watch.windows = rules->fade_batches;
+        watch.wake_count -= rules->preamble_in_fade ? 0 : PREAMBLE_PHASES;
     } else {
         /* 18 words are a batch and a word, so each scan goes on where the last one stopped. */
         watch.listen_bits = PB_WORD_BITS;
@@ -97,13 +101,16 @@ static void test_sync_position(PbAccess *access)
     }
     access->sync_match = PB_NO_MATCH;
     pb_chip_trace(chip, PB_TRACE_SYNC, PB_UNCORRECTABLE, "no sync word");
-    if (access->mode == PB_ACCESS_DATA_RECEIVE) {
+    const bool failing = access->mode == PB_ACCESS_DATA_FAIL;
+    const bool preamble = failing && match != PB_NO_MATCH && access->rules.preamble_in_data_fail;
+    access->failed_batches = failing ? access->failed_batches + 1 : 1;
+    if (!preamble && access->failed_batches <= access->rules.data_fail_batches) {
         enter(access, PB_ACCESS_DATA_FAIL);
         await_slot(access, 0);
         return;
     }
     pb_chip_end_call(chip, PB_END_SYNC_LOST, PB_UNCORRECTABLE);
-    search(access, match == PB_NO_MATCH ? PB_ACCESS_FADE_RECOVERY : PB_ACCESS_PREAMBLE_RECEIVE);
+    search(access, preamble ? PB_ACCESS_PREAMBLE_RECEIVE : PB_ACCESS_FADE_RECOVERY);
 }
 
 static void wake(PbChip *chip, int32_t match)
@@ -164,5 +171,7 @@ int32_t pb_access_add_sync_word(PbAccess *access, uint32_t word)
 
 void pb_access_fail_data(PbAccess *access)
 {
+    if (access->mode != PB_ACCESS_DATA_FAIL)
+        access->failed_batches = 1;
     enter(access, PB_ACCESS_DATA_FAIL);
 }

@@ -18,10 +18,13 @@ typedef struct {
     uint32_t sync_errors;
     uint32_t switch_on_bits;
     uint32_t preamble_timeout_bits;
-    uint32_t fade_batches;     /* at least 1 */
-    uint32_t fade_window_bits; /* either side of the expected place; at most 256 */
-    uint32_t scan_words;       /* carrier-off mode hears one word in this many */
+    uint32_t data_fail_batches; /* received after their sync word failed */
+    uint32_t fade_batches;      /* at least 1 */
+    uint32_t fade_window_bits;  /* either side of the expected place; at most 256 */
+    uint32_t scan_words;        /* carrier-off mode hears one word in this many */
     bool sync_test_in_message;
+    bool preamble_in_data_fail; /* whether these two modes also look for a preamble */
+    bool preamble_in_fade;
 } PbAccessRules;
 
 enum {
@@ -39,8 +42,9 @@ struct PbAccess {
     PbPattern patterns[PB_ACCESS_MAX_SYNC_WORDS + 2]; /* sync words, then both preamble phases */
     uint32_t sync_count;
     PbAccessMode mode;
-    uint32_t slot;      /* being received; PB_SLOTS for the sync word */
-    int32_t sync_match; /* this batch's, 0 for the standard word; PB_NO_MATCH when it failed */
+    uint32_t failed_batches; /* in data fail mode, this one included */
+    uint32_t slot;           /* being received; PB_SLOTS for the sync word */
+    int32_t sync_match;      /* this batch's, 0 for the standard word; PB_NO_MATCH when it failed */
 };
 
 /* PCD5003 Table 2 and 7.12. */

@@ -7,13 +7,19 @@ const PbKey pb_access_keys[] = {
      .max = 1e6},
     {"preamble_timeout_bits", PB_KEY_INT, "how long it waits for sync after a preamble", "544",
      .min = 1, .max = 1e6},
+    {"data_fail_batches", PB_KEY_INT, "batches in a row that it receives without a sync word", "1",
+     .max = 1000},
     {"fade_batches", PB_KEY_INT, "batches of fade recovery", "15", .min = 1, .max = 1000},
     {"fade_window_bits", PB_KEY_INT, "the shift that fade recovery finds, either way", "8",
      .max = 256},
     {"scan_words", PB_KEY_INT, "with no carrier it hears one word in this many", "18", .min = 1,
      .max = 1000},
     {"sync_test_in_message", PB_KEY_SWITCH,
-     .help = "test the sync words within an undamaged message"},
+     .help = "test the sync words within an undamaged message; a PCF5001 does, a PCD5003 does not"},
+    {"preamble_in_data_fail", PB_KEY_SWITCH, "data fail mode also looks for a preamble",
+     .fallback = "on"},
+    {"preamble_in_fade", PB_KEY_SWITCH, "fade recovery also looks for a preamble",
+     .fallback = "on"},
     {0},
 };
 
@@ -26,6 +32,7 @@ void pb_access_rules_from(const PbSettings *spec, PbAccessRules *rules)
                   {"sync_errors", &rules->sync_errors},
                   {"switch_on_bits", &rules->switch_on_bits},
                   {"preamble_timeout_bits", &rules->preamble_timeout_bits},
+                  {"data_fail_batches", &rules->data_fail_batches},
                   {"fade_batches", &rules->fade_batches},
                   {"fade_window_bits", &rules->fade_window_bits},
                   {"scan_words", &rules->scan_words}};
@@ -34,4 +41,6 @@ void pb_access_rules_from(const PbSettings *spec, PbAccessRules *rules)
             *limits[i].rule = pb_settings_u32(spec, limits[i].key);
     if (pb_settings_has(spec, "sync_test_in_message"))
         rules->sync_test_in_message = pb_settings_switch(spec, "sync_test_in_message");
+    rules->preamble_in_data_fail = pb_settings_switch(spec, "preamble_in_data_fail");
+    rules->preamble_in_fade = pb_settings_switch(spec, "preamble_in_fade");
 }

@@ -2,19 +2,82 @@
 #pragma once
 
 #include "encoder/bits.h"
+#include "encoder/random.h"
+
+#include <stdbool.h>
+
+/* How a transmitter departs from a square wave on time. All zero is no departure. */
+typedef struct {
+    double ppm;      /* above 0 is fast */
+    double rise_s;   /* from 10 to 90 % of a raised cosine; at most 2 bits */
+    double jitter_s; /* rms, normal, and independent from edge to edge; at most half a bit */
+    double droop_hz; /* the corner of a first-order high-pass */
+    double delay_s;
+    bool inverted;
+} PbShape;
+
+enum {
+    PB_EDGES_AT_ONCE = 16
+};
+
+typedef struct {
+    double at_bits;
+    double step;
+} PbEdge;
 
 typedef struct {
     const PbBits *bits; /* must outlive the waveform */
-    uint64_t sample_rate_hz;
-    uint64_t baud;
+    double sample_rate_hz;
+    double bits_per_s;
+    uint32_t tail_bits;
     uint64_t next_sample;
     uint64_t sample_count;
+
+    double delay_bits, edge_bits, jitter_bits, polarity;
+    PbRandom random;
+    size_t next_bit; /* the one that `coming` leads into */
+    PbEdge coming;
+    PbEdge under_way[PB_EDGES_AT_ONCE];
+    size_t under_way_count;
+    double settled;
+    double droop_share, charge;
 } PbWaveform;
 
-/* Each sample's bit is worked out from its number, so timing never drifts. A quiet tail of
+/* Each sample's time is worked out from its number, so timing never drifts. A quiet tail of
  * `tail_bits` follows the last bit. */
 void pb_waveform_init(PbWaveform *waveform, const PbBits *bits, uint32_t baud,
                       uint32_t sample_rate_hz, uint32_t tail_bits);
 
-/* Writes up to `room` samples of +-1 and returns how many; 0 at the end. */
+/* Optional, once, before the first sample is read. */
+void pb_waveform_shape(PbWaveform *waveform, const PbShape *shape, PbTrialKey key);
+
+/* The next sample, nominally +-1; the tail goes on for as long as this is called. */
+double pb_waveform_next(PbWaveform *waveform);
+
+/* Writes up to `room` samples and returns how many; 0 after the tail. */
 size_t pb_waveform_read(PbWaveform *waveform, float *samples, size_t room);
+
+/* The middle of the next sample, in bits from the start of the first bit. */
+static inline double pb_waveform_position(const PbWaveform *waveform)
+{
+    return ((double)(int64_t)waveform->next_sample + 0.5) * waveform->bits_per_s /
+               waveform->sample_rate_hz -
+           waveform->delay_bits;
+}
+
+/* The same in seconds from the start of the first sample. */
+static inline double pb_waveform_time_s(const PbWaveform *waveform)
+{
+    return ((double)(int64_t)waveform->next_sample + 0.5) / waveform->sample_rate_hz;
+}
+
+/* Whether `mask`, which has a bit for each bit sent, is set for the next sample. NULL is all set.
+ */
+static inline bool pb_waveform_is_in(const PbWaveform *waveform, const PbBits *mask)
+{
+    if (!mask)
+        return true;
+    const double position = pb_waveform_position(waveform);
+    return position >= 0 && position < (double)mask->count &&
+           pb_bit_at(mask->words, (size_t)position);
+}

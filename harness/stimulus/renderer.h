@@ -21,5 +21,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbRenderer, pb_renderer_free)
  */
 size_t pb_renderer_read(PbRenderer *renderer, float *frames, size_t room);
 
-/* What to multiply by so that a format with a full scale of 1 does not clip. */
+/* What to multiply by so that a format with a full scale of 1 does not clip; at most 0.5. It
+ * depends on the keys alone, so every trial of a point has the same. */
 float pb_renderer_headroom_gain(const PbRenderer *renderer);

@@ -136,6 +136,7 @@ bool pb_channel_from(const PbSettings *settings, PbChannel *channel, GError **er
 {
     *channel = (PbChannel){.baud = pb_settings_u32(settings, "baud"),
                            .sample_rate_hz = pb_settings_u32(settings, "rate"),
+                           .rate_given = pb_settings_has(settings, "rate"),
                            .path.ebn0 = pb_settings_has(settings, "ebn0")
                                             ? pb_from_db(pb_settings_real(settings, "ebn0"))
                                             : INFINITY};

@@ -9,6 +9,7 @@ typedef struct {
     uint32_t baud;
     bool sampled; /* a model must be fed samples, through its own filter and clock */
     uint32_t sample_rate_hz;
+    bool rate_given; /* else a format may choose its own */
     PbPath path;
     PbShape shape;
     PbRadio radio;

@@ -64,7 +64,7 @@ void pb_device_set(PbDevice *device, uint32_t pin, bool level)
     if (pb_device_pin(device, pin) == level)
         return;
     device->levels ^= 1U << pin;
-    if (device->on_pin && (device->shown_pins >> pin & 1U))
+    if (device->on_pin && pb_device_shows(device, pin))
         device->on_pin(device->pin_context, device->now_ns, pin, level);
 }
 
@@ -113,6 +113,32 @@ void pb_device_feed(PbDevice *device, const uint32_t *words, size_t bit_count)
         pb_device_run_until(device, device->fed_until_ns);
         pb_device_take_bit(device, bit);
     }
+}
+
+bool pb_device_before(PbDevice *device, uint64_t time_ns)
+{
+    if (device->now_ns >= time_ns)
+        return false;
+    pb_device_wake_at(device, time_ns);
+    return true;
+}
+
+uint64_t pb_device_periods(PbDevice *device, uint64_t from_ns, uint32_t rate_hz)
+{
+    const uint64_t count = pb_ns_to_periods(device->now_ns - from_ns, rate_hz);
+    pb_device_wake_at(device, from_ns + pb_periods_to_ns(count + 1, rate_hz));
+    return count;
+}
+
+bool pb_device_square_wave(PbDevice *device, uint64_t from_ns, uint32_t frequency_hz)
+{
+    return pb_device_periods(device, from_ns, 2 * frequency_hz) % 2 == 0;
+}
+
+bool pb_device_cadence(PbDevice *device, uint64_t from_ns, uint32_t pulses)
+{
+    const uint64_t eighth = pb_device_periods(device, from_ns, 8) % 8;
+    return eighth % 2 == 0 && eighth / 2 < pulses;
 }
 
 void pb_device_switch(PbDevice *device, bool on)

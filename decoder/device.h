@@ -53,7 +53,8 @@ struct PbDevice {
     PbObserver observer; /* gets the chip's calls and trace; on_watch is not used */
     void (*on_pin)(void *context, uint64_t time_ns, uint32_t pin, bool level); /* in time order */
     void *pin_context;
-    uint32_t shown_pins; /* a bit for each pin that on_pin gets; others need not carry tones */
+    uint32_t shown_pins; /* a bit for each pin that on_pin gets; others need not carry tones.
+                            Start the device again after changing it. */
 
     uint64_t now_ns;   /* since the start */
     uint64_t timer_ns; /* when on_timer is next due; the model sets it */
@@ -100,6 +101,21 @@ static inline void pb_device_wake_at(PbDevice *device, uint64_t time_ns)
 {
     if (time_ns < device->timer_ns)
         device->timer_ns = time_ns;
+}
+
+/* These four tell how things stand now, and have on_timer called when that changes. */
+
+bool pb_device_before(PbDevice *device, uint64_t time_ns);
+/* Whole periods since `from_ns`. */
+uint64_t pb_device_periods(PbDevice *device, uint64_t from_ns, uint32_t rate_hz);
+/* High for the first half of each period. */
+bool pb_device_square_wave(PbDevice *device, uint64_t from_ns, uint32_t frequency_hz);
+/* 1 to 4 pulses of 125 ms, as far apart, at the start of each second. */
+bool pb_device_cadence(PbDevice *device, uint64_t from_ns, uint32_t pulses);
+
+static inline bool pb_device_shows(const PbDevice *device, uint32_t pin)
+{
+    return (device->shown_pins >> pin & 1U) != 0;
 }
 
 /* Off ends an open call as forced. On starts the chip as just switched on. */

@@ -166,12 +166,15 @@ void pb_pcd5003_configure(PbChip *chip, const PbPcd5003Config *config)
         pb_corrector_add_burst(&pcd->corrector, 0xB);
         pb_corrector_add_burst(&pcd->corrector, 0xD);
     }
+    const uint32_t old_sync_count = pcd->access.sync_count;
     pb_access_init(&pcd->access, &config->rules.access, take_word);
     /* Table 27, note 2: the function bits of a user sync word are free. */
     for (uint32_t i = 0; i < config->user_sync_count; i++)
         for (uint32_t function = 0; function < PB_FUNCTIONS; function++)
             pb_access_add_sync_word(
                 &pcd->access, pb_address_word(pb_ric(config->user_sync_words[i], 0), function));
+    if (chip->watch.patterns)
+        chip->watch.wake_count += pcd->access.sync_count - old_sync_count;
 
     memcpy(chip->rics, config->rics, sizeof config->rics);
     chip->ric_count = config->ric_count;

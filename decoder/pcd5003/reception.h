@@ -49,7 +49,7 @@ PbPcd5003Config pb_pcd5003_default_config(void);
 /* A chip that has been reset, or NULL when memory runs out. Free with pb_chip_destroy(). */
 PbChip *pb_pcd5003_create(const PbPcd5003Config *config);
 
-/* Changes the configuration and leaves the mode, the watch and any open call as they are. */
+/* Changes the configuration and leaves the mode, its timing and any open call as they are. */
 void pb_pcd5003_configure(PbChip *chip, const PbPcd5003Config *config);
 
 /* `errors` as pb_errors_in() gives them. */

@@ -2,10 +2,6 @@
 
 #include "decoder/bit_clock.h"
 
-enum {
-    USUAL_BAUD = 1200
-};
-
 typedef struct {
     uint32_t baud;
     bool sampled;
@@ -23,7 +19,7 @@ static bool tune(PbDut *dut, uint32_t baud, GError **error)
 {
     Model *model = dut->state;
     if (baud == 0)
-        baud = dut->baud ? dut->baud : USUAL_BAUD;
+        baud = dut->baud ? dut->baud : PB_USUAL_BAUD;
     if (baud == model->baud)
         return true;
     PbChip *chip = ((const PbChipModel *)dut->driver->variant)->create(dut, baud, error);
@@ -44,7 +40,7 @@ bool pb_model_open(PbDut *dut, GError **error)
                                 .shows_text = true,
                                 .shows_marks = true,
                                 .shows_end = true};
-    return tune(dut, 0, error);
+    return pb_image_load(dut, dut->driver->variant, error) && tune(dut, 0, error);
 }
 
 void pb_model_close(PbDut *dut)

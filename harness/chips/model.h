@@ -29,6 +29,16 @@ extern const PbKey pb_image_keys[];
 void pb_image_add_key(PbSettings *keys, const char *key, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
+/* Replaces the SPEC's `image`, if it has one, by the keys that the file gives, and sets dut->rics
+ * and dut->baud anew. */
+bool pb_image_load(PbDut *dut, const PbChipModel *model, GError **error);
+
+/* Pairs of hex digits, with any white space between pairs. Returns how many, or -1. */
+int32_t pb_hex_parse(const char *text, uint8_t *bytes, size_t capacity);
+
+/* The caller's. */
+char *pb_hex_format(const uint8_t *bytes, size_t count, const char *separator);
+
 bool pb_model_open(PbDut *dut, GError **error);
 void pb_model_close(PbDut *dut);
 bool pb_model_prepare(PbDut *dut, const PbSettings *point, GError **error);

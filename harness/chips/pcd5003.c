@@ -1,13 +1,9 @@
-#include "decoder/pcd5003/reception.h"
-#include "harness/base/number.h"
-#include "harness/chips/model.h"
-
-#include <string.h>
+#include "decoder/pcd5003/device.h"
+#include "harness/chips/pcd5003_image.h"
 
 static const PbKey keys[] = {
-    {"burst", PB_KEY_SWITCH, .help = "also correct three errors within four bits"},
-    {"invert", PB_KEY_SWITCH, .help = "invert the received data"},
-    {"sync_word", PB_KEY_MASK, "a user sync word; up to four", .flags = PB_KEY_REPEATS},
+    {"host_delay_ms", PB_KEY_REAL, "for --vcd: a controller serves each interrupt this late",
+     .min = 0.02, .max = 1e6},
     {0},
 };
 
@@ -44,42 +40,51 @@ static PbPcd5003Rules rules_from(const PbSettings *spec)
     return rules;
 }
 
-static bool read_identifiers(const PbDut *dut, PbPcd5003Config *config, GError **error)
+static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
 {
-    if (dut->ric_count > PB_PCD5003_IDENTIFIERS)
-        return PB_REFUSE(dut->spec, "ric", error, "a PCD5003 has six identifiers");
-    config->ric_count = dut->ric_count;
-    memcpy(config->rics, dut->rics, sizeof config->rics);
-    guint cursor = 0;
-    for (const PbSetting *entry; (entry = pb_settings_next(dut->spec, "sync_word", &cursor));) {
-        uint32_t word = 0;
-        pb_parse_mask(entry->value, &word);
-        if (config->user_sync_count == PB_PCD5003_USER_SYNC_WORDS ||
-            config->ric_count + config->user_sync_count == PB_PCD5003_IDENTIFIERS)
-            return PB_REFUSE_ENTRY(
-                entry, error, "a PCD5003 has six identifiers, at most four of them sync words");
-        if (pb_is_message(word) || pb_syndrome(word) != 0)
-            return PB_REFUSE_ENTRY(entry, error, "must be an address codeword, such as 0x%08X",
-                                   pb_address_word(pb_ric(word, 0), pb_function(word)));
-        config->user_sync_words[config->user_sync_count++] = word;
-    }
+    PbPcd5003Eeprom eeprom;
+    if (!pb_pcd5003_eeprom_from_keys(dut, baud, &eeprom, error))
+        return NULL;
+    const PbPcd5003Rules rules = rules_from(dut->spec);
+    PbPcd5003Config config = pb_pcd5003_config_from(&eeprom, &rules);
+    return pb_model_created(pb_pcd5003_create(&config), error);
+}
+
+static bool image_at(PbDut *dut, uint32_t baud, uint8_t *image, GError **error)
+{
+    PbPcd5003Eeprom eeprom;
+    if (!pb_pcd5003_eeprom_from_keys(dut, baud, &eeprom, error))
+        return false;
+    pb_pcd5003_eeprom_pack(&eeprom, image);
     return true;
 }
 
-static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
+static bool to_image(PbDut *dut, uint8_t *image, GError **error)
 {
-    (void)baud;
-    PbPcd5003Config config = pb_pcd5003_default_config();
-    config.burst_correction = pb_settings_switch(dut->spec, "burst");
-    config.inverted = pb_settings_switch(dut->spec, "invert");
-    config.rules = rules_from(dut->spec);
-    return read_identifiers(dut, &config, error)
-               ? pb_model_created(pb_pcd5003_create(&config), error)
-               : NULL;
+    return image_at(dut, dut->baud ? dut->baud : PB_USUAL_BAUD, image, error);
 }
 
-static const PbChipModel model = {.create = create};
+static PbDevice *create_device(PbDut *dut, uint32_t baud, GError **error)
+{
+    uint8_t image[PB_PCD5003_EEPROM_BYTES];
+    if (!image_at(dut, baud, image, error))
+        return NULL;
+    const PbPcd5003Rules rules = rules_from(dut->spec);
+    PbDevice *device = pb_pcd5003_device_create(image, &rules);
+    if (device && pb_settings_has(dut->spec, "host_delay_ms"))
+        pb_pcd5003_serve_interrupts(
+            device, (uint64_t)(pb_settings_real(dut->spec, "host_delay_ms") * PB_NS_PER_MS));
+    return pb_model_device_created(device, error);
+}
 
-const PbDutDriver pb_pcd5003_driver = {
-    "pcd5003", "model of the Philips PCD5003",
-    (const PbKey *const[]){keys, rule_keys, pb_access_keys, NULL}, PB_MODEL_DRIVER(&model)};
+static const PbChipModel model = {.create = create,
+                                  .create_device = create_device,
+                                  .image_bytes = PB_PCD5003_EEPROM_BYTES,
+                                  .to_image = to_image,
+                                  .from_image = pb_pcd5003_keys_from_image};
+
+const PbDutDriver pb_pcd5003_driver = {"pcd5003", "model of the Philips PCD5003",
+                                       (const PbKey *const[]){pb_pcd5003_eeprom_keys, pb_image_keys,
+                                                              keys, rule_keys, pb_access_keys,
+                                                              NULL},
+                                       PB_MODEL_DRIVER(&model)};

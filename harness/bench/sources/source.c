@@ -1,8 +1,9 @@
 #include "harness/bench/sources/source.h"
 
 #include "harness/base/interrupt.h"
+#include "harness/bench/sources/drivers.h"
 
-const PbSourceDriver *const pb_source_drivers[] = {NULL};
+const PbSourceDriver *const pb_source_drivers[] = {&pb_usb_dac_source, &pb_uart_source, NULL};
 
 static const PbSourceDriver *find_driver(const PbSettings *spec, GError **error)
 {
@@ -54,4 +55,18 @@ PbSendResult pb_source_send(PbSource *source, PbSignal *signal, PbMeanwhile mean
 bool pb_source_may_go_on(PbMeanwhile meanwhile, GError **error)
 {
     return pb_keep_going(error) && (!meanwhile.call || meanwhile.call(meanwhile.context, error));
+}
+
+PbSerial *pb_source_open_port(PbSource *source, uint32_t speed, GError **error)
+{
+    const char *path = pb_settings_text(source->spec, "port");
+    if (!path) {
+        pb_settings_error(source->spec, "port", error,
+                          "%s needs one; `pagerbench list devices` shows those attached",
+                          source->driver->name);
+        return NULL;
+    }
+    PbSerial *port = pb_serial_open(path, speed, PB_SERIAL_8N1, error);
+    source->emulated = port && pb_serial_is_emulated(port);
+    return port;
 }

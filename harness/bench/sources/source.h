@@ -1,6 +1,7 @@
 /* What puts a signal on the air or on a wire. A source is its own file and one table row. */
 #pragma once
 
+#include "harness/bench/transport/serial.h"
 #include "harness/config/spec.h"
 #include "harness/stimulus/signal.h"
 
@@ -13,7 +14,7 @@ typedef enum {
 } PbSendResult;
 
 /* Called about every 20 ms during a send, so that the pager can be read meanwhile. False, with an
- * error, ends the send. `call` may be NULL. */
+ * error, ends the send. It should return within 50 ms, or a source may run dry. May be NULL. */
 typedef struct {
     bool (*call)(void *context, GError **error);
     void *context;
@@ -32,6 +33,8 @@ typedef struct {
     /* Returns when the last bit has left, or at a deadline that follows from the signal's length.
      * The signal has passed can_carry(). */
     PbSendResult (*send)(PbSource *source, PbSignal *signal, PbMeanwhile meanwhile, GError **error);
+    /* Plays a sine at the data's level, for setting a generator's deviation. May be NULL. */
+    PbSendResult (*tone)(PbSource *source, double frequency_hz, double seconds, GError **error);
 } PbSourceDriver;
 
 struct PbSource {
@@ -55,6 +58,9 @@ PbSendResult pb_source_send(PbSource *source, PbSignal *signal, PbMeanwhile mean
 
 /* For drivers, between two steps of a send: false once a signal or `meanwhile` ends it. */
 bool pb_source_may_go_on(PbMeanwhile meanwhile, GError **error);
+
+/* For drivers: opens the serial port under the key `port`, at 8N1, and notes if it is emulated. */
+PbSerial *pb_source_open_port(PbSource *source, uint32_t speed, GError **error);
 
 /* Every driver; NULL ends the list. */
 extern const PbSourceDriver *const pb_source_drivers[];

@@ -1,4 +1,4 @@
-#include "decoder/pcf5001/reception.h"
+#include "decoder/pcf5001/device.h"
 #include "harness/chips/model.h"
 #include "harness/chips/pcf5001_keys.h"
 
@@ -18,16 +18,23 @@ static uint32_t programmed_baud(const PbSettings *spec)
     return pb_settings_has(spec, "spf03") && !pb_settings_u32(spec, "spf03") ? 512 : 0;
 }
 
-static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
+static bool read_config(PbDut *dut, uint32_t baud, PbPcf5001Config *config, GError **error)
 {
     if (dut->baud == 0)
         dut->baud = programmed_baud(dut->spec);
-    PbPcf5001Config config = pb_pcf5001_default_config();
-    config.address_errors = pb_settings_u32(dut->spec, "address_errors");
-    config.message_errors = pb_settings_u32(dut->spec, "message_errors");
-    pb_access_rules_from(dut->spec, &config.access);
-    if (!pb_pcf5001_options_from(dut->spec, dut->baud ? dut->baud : baud, &config.eeprom, error) ||
-        !pb_pcf5001_addresses_from(dut->spec, &config.eeprom, error))
+    *config = pb_pcf5001_default_config();
+    config->address_errors = pb_settings_u32(dut->spec, "address_errors");
+    config->message_errors = pb_settings_u32(dut->spec, "message_errors");
+    pb_access_rules_from(dut->spec, &config->access);
+    return pb_pcf5001_options_from(dut->spec, dut->baud ? dut->baud : baud, &config->eeprom,
+                                   error) &&
+           pb_pcf5001_addresses_from(dut->spec, &config->eeprom, error);
+}
+
+static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
+{
+    PbPcf5001Config config;
+    if (!read_config(dut, baud, &config, error))
         return NULL;
     PbChip *chip = pb_model_created(pb_pcf5001_create(&config), error);
     if (chip) {
@@ -37,9 +44,39 @@ static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
     return chip;
 }
 
-static const PbChipModel model = {.create = create};
+static PbDevice *create_device(PbDut *dut, uint32_t baud, GError **error)
+{
+    PbPcf5001Config config;
+    return read_config(dut, baud, &config, error)
+               ? pb_model_device_created(pb_pcf5001_device_create(&config, baud), error)
+               : NULL;
+}
+
+static bool to_image(PbDut *dut, uint8_t *image, GError **error)
+{
+    PbPcf5001Config config;
+    if (!read_config(dut, 0, &config, error))
+        return false;
+    pb_pcf5001_to_image(&config.eeprom, image);
+    return true;
+}
+
+static bool from_image(const uint8_t *image, PbSettings *image_keys, GError **error)
+{
+    PbPcf5001Eeprom eeprom;
+    if (!pb_pcf5001_from_image(&eeprom, image))
+        return PB_FAIL(error, PB_ERROR_INPUT,
+                       "the two top bits of bytes 4, 9 and 14 are 0 in a PCF5001's image");
+    return pb_pcf5001_keys_of(&eeprom, image_keys, error);
+}
+
+static const PbChipModel model = {.create = create,
+                                  .create_device = create_device,
+                                  .image_bytes = PB_PCF5001_IMAGE_BYTES,
+                                  .to_image = to_image,
+                                  .from_image = from_image};
 
 const PbDutDriver pb_pcf5001_driver = {
     "pcf5001", "model of the Philips PCF5001",
-    (const PbKey *const[]){pb_pcf5001_eeprom_keys, keys, pb_access_keys, NULL},
+    (const PbKey *const[]){pb_pcf5001_eeprom_keys, pb_image_keys, keys, pb_access_keys, NULL},
     PB_MODEL_DRIVER(&model)};

@@ -1,4 +1,82 @@
+/* Each reading is given a cost: about minus the base-2 logarithm of its chance, in half bits. */
 #include "decoder/call_type.h"
+
+#include <string.h>
+
+enum {
+    USUAL_NUMERIC_FUNCTION = 0,
+    USUAL_ALPHA_FUNCTION = 3,
+    UNUSUAL_FUNCTION_COST = 8,
+    CONTROL_COST = 30,
+    ODD_PADDING_COST = 12,
+};
+
+typedef struct {
+    uint32_t cost;
+    bool plain; /* only digits; or only printable characters, properly padded */
+} Reading;
+
+static Reading read_as_numeric(const PbCall *call)
+{
+    /* 0 to 9, the spare, U, space, hyphen and the brackets. */
+    static const uint8_t costs[16] = {7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 17, 16, 9, 10, 16, 16};
+    uint8_t symbols[PB_MAX_SYMBOLS];
+    const size_t length = pb_unpack(PB_TYPE_NUMERIC, call->payloads, call->word_count, symbols);
+    Reading reading = {.plain = true};
+    for (size_t i = 0; i < length; i++) {
+        reading.cost += costs[symbols[i]];
+        reading.plain &= symbols[i] <= 9;
+    }
+    return reading;
+}
+
+static uint32_t character_cost(uint8_t character)
+{
+    if (character == ' ')
+        return 7;
+    if ((character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z'))
+        return strchr("jqxzJQXZ", character) ? 16 : strchr("etaoinsrETAOINSR", character) ? 10 : 13;
+    if (character >= '0' && character <= '9')
+        return 12;
+    if (character == '\n' || character == '\r')
+        return 17;
+    if (character < ' ' || character == 0x7F)
+        return CONTROL_COST;
+    return strchr(".,:-/!?", character) ? 14 : 19;
+}
+
+/* Whether the bits after the last whole character begin a NUL, an ETX, an EOT or a space. */
+static bool ends_in_padding(const PbCall *call)
+{
+    static const uint8_t paddings[] = {PB_ALPHA_NUL, PB_ALPHA_ETX, PB_ALPHA_EOT, ' '};
+    const uint32_t spare = call->word_count * PB_PAYLOAD_BITS % pb_symbol_bits(PB_TYPE_ALPHA);
+    uint32_t symbol = 0;
+    for (uint32_t bit = 0; bit < spare; bit++)
+        symbol = symbol << 1 | ((call->payloads[call->word_count - 1] >> bit) & 1U);
+    for (size_t i = 0; i < sizeof paddings; i++)
+        if ((paddings[i] & ((1U << spare) - 1)) == symbol)
+            return true;
+    return false;
+}
+
+static Reading read_as_alpha(const PbCall *call)
+{
+    uint8_t symbols[PB_MAX_SYMBOLS];
+    const size_t length = pb_unpack(PB_TYPE_ALPHA, call->payloads, call->word_count, symbols);
+    /* A message that was cut short ends anywhere. */
+    const bool padded = pb_call_is_marked(call) || ends_in_padding(call);
+    Reading reading = {padded ? 0 : ODD_PADDING_COST, padded && length > 0};
+    /* A word of nothing but padding is likelier to be zeros in a number. */
+    if (length * pb_symbol_bits(PB_TYPE_ALPHA) + PB_PAYLOAD_BITS <=
+        call->word_count * PB_PAYLOAD_BITS)
+        reading.cost += length == 0 ? call->word_count * 2 * PB_PAYLOAD_BITS : CONTROL_COST;
+    for (size_t i = 0; i < length; i++) {
+        const uint32_t cost = character_cost(symbols[i]);
+        reading.cost += cost;
+        reading.plain &= cost < CONTROL_COST;
+    }
+    return reading;
+}
 
 PbCallType pb_call_guess_type(const PbCall *call)
 {
@@ -6,5 +84,17 @@ PbCallType pb_call_guess_type(const PbCall *call)
         return PB_TYPE_TONE;
     if (call->converted_as != PB_TYPE_TONE)
         return call->converted_as;
-    return call->function == 0 ? PB_TYPE_NUMERIC : PB_TYPE_ALPHA;
+    Reading numeric = read_as_numeric(call);
+    Reading alpha = read_as_alpha(call);
+    /* "A" and "14000" are the same bits. The function is believed where its reading is plain. */
+    if (call->function == USUAL_NUMERIC_FUNCTION) {
+        if (numeric.plain)
+            return PB_TYPE_NUMERIC;
+        alpha.cost += UNUSUAL_FUNCTION_COST;
+    } else if (call->function == USUAL_ALPHA_FUNCTION) {
+        if (alpha.plain)
+            return PB_TYPE_ALPHA;
+        numeric.cost += UNUSUAL_FUNCTION_COST;
+    }
+    return numeric.cost < alpha.cost ? PB_TYPE_NUMERIC : PB_TYPE_ALPHA;
 }

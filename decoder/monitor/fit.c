@@ -1,0 +1,144 @@
+#include "decoder/monitor/fit.h"
+
+#include "encoder/codeword.h"
+
+#include <math.h>
+
+/* Bits are numbered from the first of the sync word; the preamble's are negative. */
+typedef struct {
+    const PbIntegral *integral;
+    PbFit *fit;
+    double nominal_period;
+    int32_t first;     /* the earliest known bit */
+    int32_t last_sign; /* of the preamble's last bit: transmitters differ */
+} Fitting;
+
+/* What is believed of the bit rate before it is measured: one standard deviation. */
+static const double rate_spread = 0.015;
+
+/* +1 for logic 0. */
+static inline int32_t known_sign(const Fitting *fitting, int32_t bit)
+{
+    if (bit < 0)
+        return (bit & 1) ? fitting->last_sign : -fitting->last_sign;
+    return (PB_SYNC_WORD << bit) >> 31 ? -1 : 1;
+}
+
+static inline double mean_level(const Fitting *fitting, double bit, double bits)
+{
+    const PbFit *fit = fitting->fit;
+    const double length = bits * fit->period;
+    return pb_integral_over(fitting->integral, fit->start + bit * fit->period, length) / length;
+}
+
+static inline double scaled_level(const Fitting *fitting, double bit, double bits)
+{
+    return (mean_level(fitting, bit, bits) - fitting->fit->offset) / fitting->fit->amplitude;
+}
+
+/* From the sync word, whose runs are like those of data; a filter weakens the preamble. */
+static bool fit_levels(const Fitting *fitting)
+{
+    double sum = 0;
+    double product = 0;
+    double squares = 0;
+    for (int32_t bit = 0; bit < PB_WORD_BITS; bit++) {
+        const double level = mean_level(fitting, bit, 1);
+        sum += level;
+        product += level * known_sign(fitting, bit);
+        squares += level * level;
+    }
+    PbFit *fit = fitting->fit;
+    fit->offset = sum / PB_WORD_BITS;
+    fit->amplitude = product / PB_WORD_BITS;
+    const double power = fit->amplitude * fit->amplitude;
+    const double noise = squares / PB_WORD_BITS - fit->offset * fit->offset - power;
+    if (!(power > 0 && noise < 2 * power))
+        return false;
+    fit->noise = (float)fmax(noise / power, 0);
+    return true;
+}
+
+/* One least-squares step of a straight line through the known edges. */
+static void fit_clock(const Fitting *fitting)
+{
+    PbFit *fit = fitting->fit;
+    const double weight = pb_edge_variance(fit->noise) / (rate_spread * rate_spread);
+    double edges = 0;
+    double places = 0;
+    double squares = weight;
+    double delays = 0;
+    double moments = weight * (fitting->nominal_period / fit->period - 1);
+    for (int32_t bit = fitting->first + 1; bit < PB_WORD_BITS; bit++) {
+        const int32_t before = known_sign(fitting, bit - 1);
+        if (before == known_sign(fitting, bit))
+            continue;
+        const double level =
+            scaled_level(fitting, bit - (double)PB_EDGE_WINDOW_BITS / 2, PB_EDGE_WINDOW_BITS);
+        const double delay = pb_edge_delay_bits((float)(before * level));
+        edges++;
+        places += bit;
+        squares += bit * bit;
+        delays += delay;
+        moments += delay * bit;
+    }
+    const double determinant = edges * squares - places * places;
+    fit->start += fit->period * (squares * delays - places * moments) / determinant;
+    fit->period *= 1 + (edges * moments - places * delays) / determinant;
+    const double scale = pb_edge_variance(fit->noise) / determinant;
+    fit->covariance = (PbClockCovariance){(float)(scale * squares), (float)(-scale * places),
+                                          (float)(scale * edges)};
+}
+
+/* Takes words as known, back to bit `earliest`, while they are preamble. False if none is. */
+static bool look_back(Fitting *fitting, int32_t earliest)
+{
+    const int32_t first = fitting->first;
+    while (fitting->first > earliest) {
+        double match = 0;
+        for (int32_t bit = fitting->first - PB_WORD_BITS; bit < fitting->first; bit++)
+            match += scaled_level(fitting, bit, 1) * known_sign(fitting, bit) / PB_WORD_BITS;
+        if (fitting->first == 0 && match < 0) {
+            fitting->last_sign = -fitting->last_sign;
+            match = -match;
+        }
+        if (match < 0.45)
+            break;
+        fitting->first -= PB_WORD_BITS;
+    }
+    return fitting->first < first;
+}
+
+static uint32_t slice_word(const Fitting *fitting, int32_t first)
+{
+    uint32_t word = 0;
+    for (int32_t bit = first; bit < first + PB_WORD_BITS; bit++)
+        word = word << 1 | (scaled_level(fitting, bit, 1) < 0);
+    return word;
+}
+
+bool pb_fit(PbFit *fit, const PbIntegral *integral, double start, double period)
+{
+    *fit = (PbFit){.start = start, .period = period};
+    Fitting fitting = {integral, fit, period, .first = 0, .last_sign = 1};
+    for (uint32_t pass = 0; pass < 2; pass++) {
+        if (!fit_levels(&fitting))
+            return false;
+        fit_clock(&fitting);
+    }
+    /* Each step doubles the span, so the line is never trusted far beyond its edges. */
+    for (int32_t span = PB_WORD_BITS; span <= PB_FIT_PREAMBLE_BITS; span *= 2) {
+        if (!look_back(&fitting, -span))
+            break;
+        fit_clock(&fitting);
+        fit_clock(&fitting);
+    }
+    if (fabs(fit->period / period - 1) > 0.06 || !fit_levels(&fitting))
+        return false;
+    const int32_t first = fitting.first < -2 * PB_WORD_BITS ? -2 * PB_WORD_BITS : fitting.first;
+    fit->known_bits = (uint32_t)(PB_WORD_BITS - first);
+    fit->offset = mean_level(&fitting, first, fit->known_bits);
+    fit->sync = slice_word(&fitting, 0);
+    fit->before = slice_word(&fitting, -PB_WORD_BITS);
+    return true;
+}

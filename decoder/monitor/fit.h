@@ -1,0 +1,49 @@
+/* Measures a signal from a sync word and, looking back, from as much preamble as went before it:
+ * bits that are known, so that the receiver is settled by the first word that is not. */
+#pragma once
+
+#include "decoder/monitor/integral.h"
+
+#include <stdbool.h>
+
+enum {
+    PB_FIT_PREAMBLE_BITS = 256 /* how far it looks back */
+};
+
+/* The uncertainty of a bit clock, in bits squared. */
+typedef struct {
+    float phase;
+    float both;
+    float period;
+} PbClockCovariance;
+
+typedef struct {
+    double start; /* of the sync word, in cells */
+    double period;
+    PbClockCovariance covariance;
+    double amplitude; /* of logic 0, in the integral's units a cell; negative if inverted */
+    double offset;
+    float noise;         /* variance of a bit, for an amplitude of 1 */
+    uint32_t known_bits; /* that all this rests on */
+    uint32_t sync;       /* as heard */
+    uint32_t before;     /* the 32 bits before it */
+} PbFit;
+
+/* `start` is right to a quarter of a bit and `period` to 3 %. False if there is no signal. */
+bool pb_fit(PbFit *fit, const PbIntegral *integral, double start, double period);
+
+/* An edge is timed by the mean level within a quarter of a bit of where it is expected. */
+#define PB_EDGE_WINDOW_BITS 0.5F
+
+/* How late it came, in bits. `level` is that mean, with 1 for the level before the edge. */
+static inline float pb_edge_delay_bits(float level)
+{
+    level = level < 2 ? level : 2;
+    return (level > -2 ? level : -2) * (PB_EDGE_WINDOW_BITS / 2);
+}
+
+/* The variance of that delay. The floor allows for edges that fall on whole samples. */
+static inline float pb_edge_variance(float noise)
+{
+    return noise * (PB_EDGE_WINDOW_BITS / 4) + 0.003F;
+}

@@ -1,0 +1,242 @@
+#include "decoder/monitor/framer.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    /* 100 hours offer noise 2^34 places for a sync word. */
+    TRUSTED_EVIDENCE = 50,
+    /* What a transmission keeps of it when one sync word is missing. */
+    KEPT_EVIDENCE = 20,
+    WINDOW_WORDS = 5,
+    MAX_SLIP_BITS = 3,
+    SLIP_EVIDENCE = 30,
+    SLIP_ADVANTAGE = 15,
+    RING_WORDS = PB_FRAMER_BITS / PB_WORD_BITS,
+};
+
+int32_t pb_framer_first_evidence(uint32_t before, uint32_t sync)
+{
+    const int32_t preamble = pb_known_word_evidence(pb_preamble_errors(before)) - 1;
+    return pb_known_word_evidence(sync ^ PB_SYNC_WORD) + (preamble > 0 ? preamble : 0);
+}
+
+void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync)
+{
+    framer->state = PB_FRAMER_ON_TRIAL;
+    framer->evidence = pb_framer_first_evidence(before, sync);
+    framer->aligned =
+        pb_weight(sync ^ PB_SYNC_WORD) <= 2 || pb_weight(pb_preamble_errors(before)) <= 6;
+    framer->inverted = framer->healthy = false;
+    framer->sure_until = -INFINITY;
+    framer->judge.usual_spread = 0;
+    framer->bits[0] = sync;
+    for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++) {
+        framer->levels[bit] = (sync << bit) >> 31 ? -1 : 1;
+        framer->positions[bit] = 0;
+    }
+    framer->bit_count = framer->head = PB_WORD_BITS;
+    framer->head_slot = 0;
+    framer->word_count = 0;
+    pb_assembler_reset(&framer->assembler);
+}
+
+static uint32_t bits_from(const PbFramer *framer, uint64_t first)
+{
+    const uint64_t word = first / PB_WORD_BITS;
+    const uint64_t pair = (uint64_t)framer->bits[word % RING_WORDS] << PB_WORD_BITS |
+                          framer->bits[(word + 1) % RING_WORDS];
+    return (uint32_t)((pair << first % PB_WORD_BITS) >> PB_WORD_BITS);
+}
+
+static uint64_t first_bit_of(const PbFramer *framer, uint32_t index)
+{
+    return framer->head + (uint64_t)index * PB_WORD_BITS;
+}
+
+static double position_of(const PbFramer *framer, uint32_t index)
+{
+    return framer->positions[first_bit_of(framer, index) % PB_FRAMER_BITS];
+}
+
+static bool is_sync_slot(const PbFramer *framer, uint32_t index)
+{
+    return (framer->head_slot + index) % (PB_SLOTS + 1) == PB_SLOTS;
+}
+
+static void weigh_on_trial(PbFramer *framer, const PbHeardWord *word, bool sync_slot)
+{
+    const bool missed = framer->state == PB_FRAMER_SYNC_MISSED;
+    framer->evidence += word->evidence;
+    framer->aligned |= word->kind == PB_HEARD_SYNC;
+    if (missed && framer->evidence < KEPT_EVIDENCE)
+        framer->evidence = KEPT_EVIDENCE;
+    if (framer->aligned && framer->evidence >= TRUSTED_EVIDENCE)
+        framer->state = PB_FRAMER_TRUSTED;
+    else if (sync_slot || framer->evidence < 0)
+        framer->state = PB_FRAMER_OFF;
+    const bool gone = word->kind == PB_HEARD_NOTHING ||
+                      (framer->evidence == KEPT_EVIDENCE && framer->word_count > 1);
+    if (framer->state == PB_FRAMER_OFF || (missed && gone))
+        pb_assembler_end_call(&framer->assembler, PB_END_SYNC_LOST);
+}
+
+static bool has_next_word(const PbFramer *framer)
+{
+    return first_bit_of(framer, framer->word_count + 1) <= framer->bit_count;
+}
+
+static void judge_next_word(PbFramer *framer)
+{
+    const uint32_t index = framer->word_count++;
+    const uint64_t first = first_bit_of(framer, index);
+    PbHeardWord *word = &framer->words[index];
+    *word = pb_word_judge(&framer->judge, bits_from(framer, first),
+                          framer->has_levels ? &framer->levels[first % PB_FRAMER_BITS] : NULL,
+                          is_sync_slot(framer, index));
+    if (framer->state != PB_FRAMER_TRUSTED)
+        weigh_on_trial(framer, word, is_sync_slot(framer, index));
+    framer->healthy = framer->state == PB_FRAMER_TRUSTED && word->evidence > 2;
+    if (framer->healthy && word->evidence >= PB_EVIDENCE_EXACT)
+        framer->sure_until = position_of(framer, index);
+}
+
+/* How many words, with the first, it is judged by; 0 while some have yet to come. */
+static uint32_t window_words(const PbFramer *framer, bool no_more)
+{
+    for (uint32_t i = 0; i < framer->word_count; i++) {
+        const PbHeardWord *word = &framer->words[i];
+        if (word->anchor || word->kind == PB_HEARD_NOTHING || i + 1 == WINDOW_WORDS)
+            return i + 1;
+    }
+    return no_more ? framer->word_count : 0;
+}
+
+/* The evidence of `count` words, by their bits alone, if they began `slip` bits later. */
+static int32_t evidence_if_slipped(const PbFramer *framer, uint32_t count, int32_t slip)
+{
+    PbWordJudge judge = {.corrector = framer->judge.corrector};
+    int32_t evidence = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint64_t first = first_bit_of(framer, i) + (uint64_t)(int64_t)slip;
+        if (first + PB_WORD_BITS <= framer->bit_count)
+            evidence +=
+                pb_word_judge(&judge, bits_from(framer, first), NULL, is_sync_slot(framer, i))
+                    .evidence;
+    }
+    return evidence;
+}
+
+/* The code is cyclic, so words read a bit early or late can still be "corrected", into calls that
+ * nobody sent. But they read better in their true place. Returns how many bits later that is. */
+static int32_t find_slip(const PbFramer *framer, uint32_t count)
+{
+    int32_t heard = 0;
+    for (uint32_t i = 0; i < count; i++)
+        heard += framer->words[i].evidence;
+    if (framer->words[count - 1].anchor || heard >= (int32_t)count * PB_EVIDENCE_EXACT - 8)
+        return 0;
+    const int32_t unslipped = evidence_if_slipped(framer, count, 0) + SLIP_ADVANTAGE;
+    int32_t best = unslipped > SLIP_EVIDENCE ? unslipped : SLIP_EVIDENCE;
+    int32_t best_slip = 0;
+    for (int32_t slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
+        const int32_t evidence = slip == 0 ? 0 : evidence_if_slipped(framer, count, slip);
+        if (evidence > best) {
+            best = evidence;
+            best_slip = slip;
+        }
+    }
+    return best_slip;
+}
+
+/* Moves the framing if the slip lies before the first word; if it may lie in it, distrusts it. */
+static bool mend_slip(PbFramer *framer, uint32_t count)
+{
+    const int32_t slip = find_slip(framer, count);
+    if (slip == 0)
+        return false;
+    PbHeardWord *word = framer->words;
+    const int32_t slipped = evidence_if_slipped(framer, 1, slip);
+    if (slipped >= PB_EVIDENCE_EXACT) {
+        pb_assembler_note_slip(&framer->assembler);
+        framer->head += (uint64_t)(int64_t)slip;
+        framer->word_count = 0;
+        return true;
+    }
+    if (word->errors != 0 && word->kind == PB_HEARD_CODEWORD) {
+        word->kind = PB_HEARD_GARBAGE;
+        word->evidence = PB_EVIDENCE_GARBAGE;
+    }
+    return false;
+}
+
+static void take_word(PbFramer *framer, uint32_t window)
+{
+    const bool missed = framer->head_slot == PB_SLOTS && framer->words->kind != PB_HEARD_SYNC;
+    pb_assembler_take(&framer->assembler, framer->words, window, framer->head_slot,
+                      position_of(framer, 0));
+    framer->head += PB_WORD_BITS;
+    framer->head_slot = (framer->head_slot + 1) % (PB_SLOTS + 1);
+    framer->word_count--;
+    memmove(framer->words, framer->words + 1, framer->word_count * sizeof *framer->words);
+    if (missed) {
+        framer->state = PB_FRAMER_SYNC_MISSED;
+        framer->evidence = KEPT_EVIDENCE;
+        framer->healthy = false;
+        framer->word_count = 0;
+    }
+}
+
+/* Takes the words that begin before `position`, as far as they can be judged yet. */
+static void advance(PbFramer *framer, bool no_more, double position)
+{
+    while (framer->state != PB_FRAMER_OFF) {
+        const bool trusted = framer->state == PB_FRAMER_TRUSTED;
+        const bool more =
+            has_next_word(framer) && position_of(framer, framer->word_count) < position;
+        const uint32_t window = trusted ? window_words(framer, no_more && !more) : 0;
+        if (window > 0) {
+            if (position_of(framer, 0) >= position)
+                return;
+            if (!mend_slip(framer, window))
+                take_word(framer, window);
+        } else if (more) {
+            judge_next_word(framer);
+        } else {
+            return;
+        }
+    }
+}
+
+bool pb_framer_push(PbFramer *framer, const float *levels, const double *positions, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t place = (uint32_t)((framer->bit_count + i) % PB_FRAMER_BITS);
+        const uint32_t shift = PB_WORD_BITS - 1 - place % PB_WORD_BITS;
+        uint32_t *word = &framer->bits[place / PB_WORD_BITS];
+        *word = (*word & ~(1U << shift)) | (uint32_t)((levels[i] < 0) != framer->inverted) << shift;
+        framer->levels[place] = levels[i];
+        if (place < PB_WORD_BITS)
+            framer->levels[place + PB_FRAMER_BITS] = levels[i];
+        framer->positions[place] = positions[i];
+    }
+    framer->bit_count += count;
+    while (framer->state == PB_FRAMER_ON_TRIAL && has_next_word(framer))
+        judge_next_word(framer);
+    return framer->state == PB_FRAMER_TRUSTED;
+}
+
+void pb_framer_advance(PbFramer *framer)
+{
+    advance(framer, false, INFINITY);
+}
+
+void pb_framer_finish(PbFramer *framer, double position, PbEnd end)
+{
+    if (framer->state == PB_FRAMER_OFF)
+        return;
+    advance(framer, true, position);
+    pb_assembler_end_call(&framer->assembler,
+                          framer->state == PB_FRAMER_TRUSTED ? end : PB_END_SYNC_LOST);
+    framer->state = PB_FRAMER_OFF;
+}

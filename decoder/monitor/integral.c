@@ -1,0 +1,61 @@
+#include "decoder/monitor/integral.h"
+
+#include <math.h>
+
+void pb_integral_begin(PbIntegral *integral, double sample_rate_hz)
+{
+    integral->cell_samples = (uint32_t)ceil(sample_rate_hz / PB_MAX_CELL_RATE_HZ);
+    integral->cell_rate_hz = sample_rate_hz / integral->cell_samples;
+    integral->pending_samples = 0;
+    integral->total = 0;
+    integral->end = 0;
+    integral->sums[0] = 0;
+}
+
+/* An offset would otherwise grow the sums until they lost their precision. */
+static void rebase(PbIntegral *integral)
+{
+    const double total = integral->total;
+    for (size_t i = 0; i < PB_INTEGRAL_CELLS; i++)
+        integral->sums[i] -= total;
+    integral->total = 0;
+}
+
+/* Fills up to `cells`, which must not pass the end of the ring. */
+static size_t fill(PbIntegral *integral, const float *samples, size_t count, size_t cells)
+{
+    double *const first = &integral->sums[(integral->end + 1) & (PB_INTEGRAL_CELLS - 1)];
+    double total = integral->total;
+    size_t taken = 0;
+    size_t filled = 0;
+    if (integral->cell_samples == 1) {
+        taken = filled = count < cells ? count : cells;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < taken; i++)
+            first[i] = total += samples[i];
+    } else {
+        while (taken < count && filled < cells) {
+            total += samples[taken++];
+            if (++integral->pending_samples == integral->cell_samples) {
+                integral->pending_samples = 0;
+                first[filled++] = total;
+            }
+        }
+    }
+    integral->total = total;
+    integral->end += (int64_t)filled;
+    return taken;
+}
+
+size_t pb_integral_add(PbIntegral *integral, const float *samples, size_t count, int64_t limit)
+{
+    size_t taken = 0;
+    while (taken < count && integral->end < limit) {
+        const int64_t wrap = (integral->end + 1) | (PB_INTEGRAL_CELLS - 1);
+        const size_t cells = (size_t)((limit < wrap ? limit : wrap) - integral->end);
+        taken += fill(integral, samples + taken, count - taken, cells);
+        if (integral->end == wrap)
+            rebase(integral);
+    }
+    return taken;
+}

@@ -1,0 +1,124 @@
+#include "harness/bench/generators/generator.h"
+
+#include <math.h>
+
+extern const PbGeneratorDriver pb_scpi_generator, pb_manual_generator;
+
+const PbGeneratorDriver *const pb_generator_drivers[] = {&pb_scpi_generator, &pb_manual_generator,
+                                                         NULL};
+
+const PbKey pb_generator_keys[] = {
+    {"frequency_hz", PB_KEY_REAL, "of the pager's channel", .min = 1e5, .max = 1e10},
+    {"cable_loss_db", PB_KEY_REAL, "all loss from its output to the pager, pads and combiner too",
+     "0", .min = -60, .max = 200},
+    {"level_dbm", PB_KEY_REAL, "at the pager, for clean calls and tests that give no level", "-80",
+     .min = -200, .max = 30},
+    {"max_dbm", PB_KEY_REAL, "a test that needs more at its output is skipped", "0", .min = -200,
+     .max = 50},
+    {0},
+};
+
+static const PbGeneratorDriver *find_driver(const PbSettings *spec, GError **error)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (const PbGeneratorDriver *const *row = pb_generator_drivers; *row; row++) {
+        if (g_str_equal((*row)->name, pb_spec_name(spec)))
+            return *row;
+        g_ptr_array_add(names, (gpointer)(*row)->name);
+    }
+    pb_spec_refuse_name(spec, "generator or generator profile", names, error);
+    return NULL;
+}
+
+static bool read_spec(PbGenerator *generator, const PbGenerator *wanted, GError **error)
+{
+    PbSettings *spec = generator->spec;
+    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
+    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, pb_generator_keys, NULL});
+    pb_key_tables_add(tables, generator->driver->keys);
+    if (!pb_settings_bind(spec, (PbKeyTables)tables->pdata, error))
+        return false;
+    if (wanted && !pb_settings_has(spec, "frequency_hz") &&
+        pb_settings_has(wanted->spec, "frequency_hz"))
+        pb_settings_set(spec, "frequency_hz", pb_settings_text(wanted->spec, "frequency_hz"));
+    if (generator->driver->needs_frequency && !pb_settings_has(spec, "frequency_hz"))
+        return PB_REFUSE(spec, "frequency_hz", error, "is needed; there is no default frequency");
+    const double output_dbm =
+        pb_settings_real(spec, "level_dbm") + pb_settings_real(spec, "cable_loss_db");
+    return wanted || output_dbm <= pb_settings_real(spec, "max_dbm") ||
+           PB_REFUSE(spec, "level_dbm", error, "needs %g dBm at the output, which is over max_dbm",
+                     output_dbm);
+}
+
+PbGenerator *pb_generator_open(const PbSettings *spec, const PbGenerator *wanted, GError **error)
+{
+    const PbGeneratorDriver *driver = find_driver(spec, error);
+    if (!driver)
+        return NULL;
+    g_autoptr(PbGenerator) generator = g_new(PbGenerator, 1);
+    *generator = (PbGenerator){driver, pb_settings_copy(spec), .unwanted = wanted != NULL,
+                               .frequency_hz = NAN, .output_dbm = NAN};
+    return read_spec(generator, wanted, error) && driver->open(generator, error)
+               ? g_steal_pointer(&generator)
+               : NULL;
+}
+
+void pb_generator_close(PbGenerator *generator)
+{
+    if (!generator)
+        return;
+    g_autoptr(GError) failure = NULL;
+    generator->closing = true;
+    if (!pb_generator_switch_off(generator, &failure))
+        pb_message("WARNING: THE RF MAY STILL BE ON; switch the %sgenerator off by hand: %s",
+                   generator->unwanted ? "second " : "", failure->message);
+    if (generator->state && generator->driver->close)
+        generator->driver->close(generator);
+    pb_settings_free(generator->spec);
+    g_free(generator->description);
+    g_free(generator);
+}
+
+static bool tune(PbGenerator *generator, double offset_hz, GError **error)
+{
+    if (!pb_settings_has(generator->spec, "frequency_hz"))
+        return offset_hz == 0 ||
+               PB_FAIL(error, PB_ERROR_SKIP, "an offset needs the generator's frequency_hz");
+    const double hz = pb_settings_real(generator->spec, "frequency_hz") + offset_hz;
+    if (hz != generator->frequency_hz && !generator->driver->set_frequency(generator, hz, error))
+        return false;
+    generator->frequency_hz = hz;
+    return true;
+}
+
+bool pb_generator_transmit(PbGenerator *generator, double level_dbm, double offset_hz,
+                           GError **error)
+{
+    const double output_dbm = level_dbm + pb_settings_real(generator->spec, "cable_loss_db");
+    if (output_dbm > pb_settings_real(generator->spec, "max_dbm"))
+        return PB_FAIL(error, PB_ERROR_SKIP,
+                       "%g dBm at the pager needs %g dBm from the %sgenerator, over its max_dbm",
+                       level_dbm, output_dbm, generator->unwanted ? "second " : "");
+    if (!tune(generator, offset_hz, error) ||
+        (output_dbm != generator->output_dbm &&
+         !generator->driver->set_level(generator, output_dbm, error)))
+        return false;
+    generator->output_dbm = output_dbm;
+    if (generator->rf_on)
+        return true;
+    generator->rf_on = true;
+    return generator->driver->switch_rf(generator, true, error);
+}
+
+bool pb_generator_switch_off(PbGenerator *generator, GError **error)
+{
+    if (generator->rf_on && !generator->driver->switch_rf(generator, false, error))
+        return false;
+    generator->rf_on = false;
+    return true;
+}
+
+bool pb_generator_check(PbGenerator *generator, GError **error)
+{
+    return !generator->driver->check || generator->driver->check(generator, error);
+}

@@ -1,0 +1,241 @@
+#include "harness/bench/pacer.h"
+
+#include "harness/base/interrupt.h"
+
+#include <math.h>
+
+enum {
+    USUAL_BAUD = 1200,
+    MAX_BUSY_S = 120,
+    MAX_RAW_BYTES = 16 * 1024 * 1024,
+    MAX_REMEMBERED = 4096,
+};
+
+static const double POLL_S = 0.02;
+static const double RESET_PULSE_S = 0.2;
+static const double LATE_MARGIN = 1.25;
+
+typedef struct {
+    uint64_t fingerprint;
+    double until_s;
+} Suppressed;
+
+struct PbPacer {
+    PbPager *pager;
+    const PbPagerOps *ops;
+    double answer_s; /* grows if the pager proves slower */
+    double rest_batches;
+    double alert_s;
+    double duplicate_s;
+    bool duplicate_by_address;
+    int32_t reset_line; /* a PbSerialOutput, or -1 */
+
+    GArray *suppressed;   /* of Suppressed, oldest first */
+    double ready_s;       /* the next send may start then */
+    double credit_from_s; /* an earlier alert is not this trial's */
+    double unanswered_s;  /* when the last trial's send ended, if it went unanswered; else NAN */
+    bool reset_due;
+    bool started;
+};
+
+PbPacer *pb_pacer_new(PbPager *pager, const PbPagerOps *ops, GError **error)
+{
+    const PbSettings *spec = pager->dut->spec;
+    const int32_t reset_line = pb_settings_choice(spec, "reset_line");
+    if (reset_line >= 0 &&
+        !pb_serial_set_line(pager->serial, (PbSerialOutput)reset_line, false, error))
+        return NULL;
+    const PbPacer pacer = {pager,
+                           ops,
+                           pb_settings_real(spec, "answer_s"),
+                           pb_settings_real(spec, "rest_batches"),
+                           pb_settings_real(spec, "alert_s"),
+                           pb_settings_real(spec, "duplicate_s"),
+                           pb_settings_choice(spec, "duplicate_by") == 1,
+                           reset_line,
+                           g_array_new(FALSE, FALSE, sizeof(Suppressed)),
+                           .unanswered_s = NAN};
+    return g_memdup2(&pacer, sizeof pacer);
+}
+
+void pb_pacer_free(PbPacer *pacer)
+{
+    if (pacer)
+        g_array_unref(pacer->suppressed);
+    g_free(pacer);
+}
+
+static double rest_s(const PbPacer *pacer, uint32_t baud)
+{
+    return pacer->rest_batches * PB_BATCH_BITS / baud;
+}
+
+double pb_pacer_overhead_s(const PbPacer *pacer)
+{
+    const PbDut *dut = pacer->pager->dut;
+    /* Texts differ by their serial numbers, so only the address can be a duplicate. */
+    const double held_s = MAX(pacer->alert_s, pacer->duplicate_by_address ? pacer->duplicate_s : 0);
+    return fmax(fmax(pacer->answer_s, held_s), rest_s(pacer, dut->baud ? dut->baud : USUAL_BAUD));
+}
+
+/* What the pager would compare to call a transmission a duplicate. */
+static uint64_t fingerprint_of(const PbPacer *pacer, const PbTransmission *truth)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < truth->count; i++)
+        if (truth->words[i].role == PB_ROLE_ADDRESS ||
+            (truth->words[i].role == PB_ROLE_MESSAGE && !pacer->duplicate_by_address))
+            hash = (hash ^ truth->words[i].value) * UINT64_C(0x100000001B3);
+    return hash;
+}
+
+/* How far into the signal the first address of the pager begins; NAN if there is none. */
+static double own_address_s(const PbDut *dut, const PbSignal *signal)
+{
+    const PbTransmission *truth = signal->truth;
+    size_t bit = 0;
+    for (size_t i = 0; i < truth->count; bit += truth->words[i++].width)
+        for (uint32_t frame = 0; truth->words[i].role == PB_ROLE_ADDRESS && frame < PB_FRAMES;
+             frame++)
+            if (dut->traits.hears_all || pb_dut_has_ric(dut, pb_ric(truth->words[i].value, frame)))
+                return (double)bit / signal->channel->baud;
+    return NAN;
+}
+
+static void discredit(PbPacer *pacer, PbAlert *alert)
+{
+    PbDut *dut = pacer->pager->dut;
+    g_autofree char *words = pb_alert_in_words(alert);
+    pb_alert_free(alert);
+    if (isnan(pacer->unanswered_s)) {
+        pb_dut_log(dut, "an alert between calls was not credited: %s", words);
+        return;
+    }
+    const double delay_s = pb_now_s() - pacer->unanswered_s;
+    pacer->answer_s = fmax(pacer->answer_s, delay_s * LATE_MARGIN);
+    pacer->unanswered_s = NAN;
+    pb_dut_log(dut, "a late answer was not credited: %s, after %.1f s; now waiting %.1f s for each",
+               words, delay_s, pacer->answer_s);
+}
+
+static void take_alerts(PbPacer *pacer)
+{
+    for (GPtrArray *alerts = pacer->pager->alerts; alerts->len > 0;) {
+        PbAlert *alert = g_ptr_array_steal_index(alerts, 0);
+        pacer->ready_s = fmax(pacer->ready_s, pb_now_s() + pacer->alert_s);
+        pacer->reset_due = pacer->reset_line >= 0;
+        if (pb_now_s() >= pacer->credit_from_s)
+            pb_dut_alert(pacer->pager->dut, alert);
+        else
+            discredit(pacer, alert);
+    }
+}
+
+static bool read_pager(void *context, GError **error)
+{
+    PbPacer *pacer = context;
+    const GByteArray *raw = pacer->pager->dut->raw;
+    if (pacer->ops->poll && !pacer->ops->poll(pacer->pager, error))
+        return false;
+    take_alerts(pacer);
+    return raw->len <= MAX_RAW_BYTES ||
+           pb_pager_garbage(pacer->pager, raw->data, raw->len, "it never stops sending", error);
+}
+
+static bool end_alert(PbPacer *pacer, GError **error)
+{
+    PbSerial *port = pacer->pager->serial;
+    const PbSerialOutput line = (PbSerialOutput)pacer->reset_line;
+    pacer->reset_due = false;
+    return pb_serial_set_line(port, line, true, error) && pb_wait_s(RESET_PULSE_S, error) &&
+           pb_serial_set_line(port, line, false, error);
+}
+
+/* Reads the pager until `*until_s`, which an alert may move, and then until it is no longer busy.
+ * With `impatient`, an answer ends the wait. */
+static bool listen_until(PbPacer *pacer, const double *until_s, bool impatient, GError **error)
+{
+    const PbPager *pager = pacer->pager;
+    const double deadline_s = fmax(*until_s, pb_now_s()) + pacer->alert_s + MAX_BUSY_S;
+    while (read_pager(pacer, error) && (!pacer->reset_due || end_alert(pacer, error))) {
+        if (!pager->busy && (pb_now_s() >= *until_s || (impatient && pager->dut->alerts->len > 0)))
+            return true;
+        if (pb_now_s() >= deadline_s)
+            return PB_FAIL(error, PB_ERROR_FAULT,
+                           "the pager has been alerting or sending for over %d s with no call; "
+                           "check its wiring and polarity",
+                           MAX_BUSY_S);
+        if (!pb_wait_s(POLL_S, error))
+            break;
+    }
+    return false;
+}
+
+static bool hold_off(PbPacer *pacer, uint64_t fingerprint, uint32_t baud, GError **error)
+{
+    /* The pager may have had any call just before the run. */
+    if (!pacer->started)
+        pacer->ready_s =
+            pb_now_s() + fmax(fmax(pacer->duplicate_s, pacer->alert_s), rest_s(pacer, baud));
+    pacer->started = true;
+    for (guint i = 0; i < pacer->suppressed->len; i++) {
+        const Suppressed *call = &g_array_index(pacer->suppressed, Suppressed, i);
+        if (call->fingerprint == fingerprint)
+            pacer->ready_s = fmax(pacer->ready_s, call->until_s);
+    }
+    pacer->credit_from_s = INFINITY;
+    return listen_until(pacer, &pacer->ready_s, false, error);
+}
+
+static void remember(PbPacer *pacer, uint64_t fingerprint)
+{
+    GArray *calls = pacer->suppressed;
+    while (calls->len > 0 && (calls->len >= MAX_REMEMBERED ||
+                              g_array_index(calls, Suppressed, 0).until_s < pb_now_s()))
+        g_array_remove_index(calls, 0);
+    g_array_append_vals(calls, &(Suppressed){fingerprint, pb_now_s() + pacer->duplicate_s}, 1);
+}
+
+static bool await_answers(PbPacer *pacer, uint32_t baud, GError **error)
+{
+    const double rested_s = pb_now_s() + rest_s(pacer, baud);
+    const double patience_s = pb_now_s() + pacer->answer_s;
+    if (!pacer->ops->ask)
+        return listen_until(pacer, &patience_s, true, error) &&
+               listen_until(pacer, &rested_s, false, error);
+    pacer->ready_s = rested_s;
+    return pb_wait_s(pacer->answer_s, error) && pacer->ops->ask(pacer->pager, error) &&
+           read_pager(pacer, error);
+}
+
+PbSendResult pb_pacer_trial(PbPacer *pacer, PbSource *source, PbSignal *signal, GError **error)
+{
+    PbPager *pager = pacer->pager;
+    const uint64_t fingerprint = fingerprint_of(pacer, signal->truth);
+    const double address_s = own_address_s(pager->dut, signal);
+    if (!source->driver->can_carry(source, signal, error) ||
+        !hold_off(pacer, fingerprint, signal->channel->baud, error))
+        return PB_SEND_FAILED;
+    g_ptr_array_set_size(pager->dut->alerts, 0);
+    g_clear_pointer(&pager->spoiled, g_free);
+    /* When the pager is not called, any alert is a false call, and counts. */
+    pacer->credit_from_s = pb_now_s() + (isnan(address_s) ? 0 : address_s);
+
+    g_autoptr(GError) failure = NULL;
+    const PbSendResult sent =
+        pb_source_send(source, signal, (PbMeanwhile){read_pager, pacer}, &failure);
+    const double ended_s = pb_now_s();
+    pacer->credit_from_s = fmin(pacer->credit_from_s, ended_s);
+    if (sent != PB_SEND_FAILED && !await_answers(pacer, signal->channel->baud, error))
+        return PB_SEND_FAILED;
+    const bool answered = pager->dut->alerts->len > 0;
+    pacer->unanswered_s = answered || isnan(address_s) ? NAN : ended_s;
+    if (answered || sent != PB_SENT || pager->spoiled)
+        remember(pacer, fingerprint);
+    if (!failure && pager->spoiled)
+        pb_set_error(&failure, PB_ERROR_FAULT, "%s", pager->spoiled);
+    if (!failure)
+        return PB_SENT;
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return sent == PB_SEND_FAILED ? PB_SEND_FAILED : PB_SENT_SPOILED;
+}

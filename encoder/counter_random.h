@@ -20,6 +20,12 @@ static inline uint64_t pb_sequence_at(uint64_t sequence, uint64_t index)
     return pb_mix(sequence + index * PB_COUNTER_STEP);
 }
 
+/* Word `index` of a sequence read as random bits: each number's low half, then its high half. */
+static inline uint32_t pb_random_word(uint64_t sequence, uint64_t index)
+{
+    return (uint32_t)(pb_sequence_at(sequence, index / 2) >> (index % 2 * 32));
+}
+
 /* The sequence whose number n is trial n's sequence; key.trial is not used. */
 static inline uint64_t pb_point_sequence(PbTrialKey key, PbDraw purpose)
 {

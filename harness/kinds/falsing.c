@@ -57,7 +57,8 @@ static void add_defaults(PbSettings *settings, const PbDut *dut)
 static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort, GError **error)
 {
     PbStretchPlan plan;
-    if (!pb_stretch_plan_from(settings, dut, &plan, error))
+    const PbKernels *kernels = NULL;
+    if (!pb_kernels_choose(&kernels, error) || !pb_stretch_plan_from(settings, dut, &plan, error))
         return false;
     const uint64_t last = pb_stretch_count(&plan) - 1;
     const double words = (double)last * pb_stretch_words(&plan, plan.stretch_batches) +
@@ -69,7 +70,8 @@ static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort
 static void *worker_new(const PbPointRun *run, PbDut *dut, void *plan, GError **error)
 {
     (void)run;
-    return pb_listener_new(plan, dut, error);
+    const PbKernels *kernels = NULL;
+    return pb_kernels_choose(&kernels, error) ? pb_listener_new(plan, dut, kernels, error) : NULL;
 }
 
 static void worker_free(void *worker)

@@ -6,13 +6,15 @@ enum {
     EXCERPT_TAIL_BATCHES = 2
 };
 
-PbListener *pb_listener_new(const PbStretchPlan *plan, PbDut *dut, GError **error)
+PbListener *pb_listener_new(const PbStretchPlan *plan, PbDut *dut, const PbKernels *kernels,
+                            GError **error)
 {
     PbStretch *stretch = pb_stretch_new(plan, error);
     if (!stretch)
         return NULL;
     PbListener *listener = g_new(PbListener, 1);
-    *listener = (PbListener){plan, dut, stretch, g_array_new(FALSE, FALSE, sizeof(PbFalseCall))};
+    *listener = (PbListener){plan, dut, stretch, pb_tuned_stretch_new(plan, dut->chip, kernels),
+                             g_array_new(FALSE, FALSE, sizeof(PbFalseCall))};
     return listener;
 }
 
@@ -21,6 +23,7 @@ void pb_listener_free(PbListener *listener)
     if (!listener)
         return;
     pb_stretch_free(listener->stretch);
+    pb_tuned_stretch_free(listener->tuned);
     g_array_unref(listener->false_calls);
     g_free(listener);
 }
@@ -55,11 +58,24 @@ static bool is_counted(const PbStretchPlan *plan, PbStretchPlace place)
     return place.part == PB_IN_BATCH || !plan->bits_to_a_chip;
 }
 
+static bool send_stretch(PbListener *listener, PbTrialKey key, GError **error)
+{
+    PbDut *dut = listener->dut;
+    if (!listener->tuned) {
+        pb_stretch_draw(listener->stretch, key);
+        return pb_dut_trial(dut, listener->stretch->signal, error);
+    }
+    g_ptr_array_set_size(dut->alerts, 0);
+    if (!pb_dut_begin(dut, &(PbInput){listener->plan->channel.baud, 0}, error))
+        return false;
+    pb_tuned_stretch_run(listener->tuned, key);
+    return dut->driver->end(dut, error);
+}
+
 bool pb_listener_hear(PbListener *listener, PbTrialKey key, GError **error)
 {
     const PbStretchPlan *plan = listener->plan;
-    pb_stretch_draw(listener->stretch, key);
-    if (!pb_dut_trial(listener->dut, listener->stretch->signal, error))
+    if (!send_stretch(listener, key, error))
         return false;
     g_array_set_size(listener->false_calls, 0);
     for (guint i = 0; i < listener->dut->alerts->len; i++) {
@@ -119,7 +135,7 @@ bool pb_listener_replay(const PbStretchPlan *plan, PbDut *dut, PbTrialKey key,
         return PB_FAIL(error, PB_ERROR_INPUT,
                        "the test has only %" G_GUINT64_FORMAT " batches, counted from 0",
                        plan->batches);
-    g_autoptr(PbListener) listener = pb_listener_new(plan, dut, error);
+    g_autoptr(PbListener) listener = pb_listener_new(plan, dut, NULL, error);
     g_autoptr(PbStretch) excerpt = listener ? pb_stretch_new(plan, error) : NULL;
     if (!excerpt)
         return false;

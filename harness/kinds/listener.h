@@ -1,7 +1,7 @@
 /* Gives a DUT the stretches of a falsing test and finds its false calls. One thread's. */
 #pragma once
 
-#include "harness/stimulus/stretch.h"
+#include "harness/tuned/tuned_stretch.h"
 
 typedef struct {
     uint32_t batch;       /* of the stretch; 0 when the DUT shows no time */
@@ -12,10 +12,13 @@ typedef struct {
     const PbStretchPlan *plan; /* must outlive it */
     PbDut *dut;
     PbStretch *stretch;
-    GArray *false_calls; /* of PbFalseCall, in the last stretch */
+    PbTunedStretch *tuned; /* if set, the stretch is not written out */
+    GArray *false_calls;   /* of PbFalseCall, in the last stretch */
 } PbListener;
 
-PbListener *pb_listener_new(const PbStretchPlan *plan, PbDut *dut, GError **error);
+/* With NULL for `kernels` it takes the plain path. */
+PbListener *pb_listener_new(const PbStretchPlan *plan, PbDut *dut, const PbKernels *kernels,
+                            GError **error);
 void pb_listener_free(PbListener *listener);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbListener, pb_listener_free)
 

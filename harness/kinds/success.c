@@ -1,6 +1,7 @@
 /* The kind `success`: the share of calls that arrive correct. */
 #include "harness/kinds/caller.h"
 #include "harness/kinds/tally.h"
+#include "harness/tuned/tuned_caller.h"
 
 enum {
     REPEATS = PB_OUTCOMES,
@@ -17,42 +18,79 @@ static const PbKey keys[] = {
     {0},
 };
 
+typedef struct {
+    PbCaller *caller;
+    PbTunedCaller *tuned; /* or NULL */
+} Worker;
+
 static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort, GError **error)
 {
-    return pb_caller_check(settings, dut, pb_settings_real(settings, "calls"), effort, error);
+    const PbKernels *kernels = NULL;
+    return pb_kernels_choose(&kernels, error) &&
+           pb_caller_check(settings, dut, pb_settings_real(settings, "calls"), effort, error);
 }
 
 static void *worker_new(const PbPointRun *run, PbDut *dut, void *context, GError **error)
 {
     (void)context;
-    return pb_caller_new(run->settings, dut, error);
+    const PbKernels *kernels = NULL;
+    PbCaller *caller =
+        pb_kernels_choose(&kernels, error) ? pb_caller_new(run->settings, dut, error) : NULL;
+    if (!caller)
+        return NULL;
+    const uint64_t calls =
+        (uint64_t)pb_settings_int(run->settings, "calls") / run->jobs / run->shard_count;
+    Worker *worker = g_new(Worker, 1);
+    *worker = (Worker){caller, pb_tuned_caller_new(caller, kernels, run->key, calls)};
+    return worker;
 }
 
-static void worker_free(void *worker)
+static void worker_free(void *context)
 {
-    pb_caller_free(worker);
+    Worker *worker = context;
+    pb_tuned_caller_free(worker->tuned);
+    pb_caller_free(worker->caller);
+    g_free(worker);
 }
 
-static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, GError **error)
+/* Adds all but the outcome to the tally. */
+static bool call_plainly(PbCaller *caller, PbTrialKey key, PbOutcome *outcome, PbTally *tally,
+                         GError **error)
 {
-    PbCaller *caller = worker;
-    for (const uint64_t end = key.trial + count; key.trial < end; key.trial++) {
-        PbScore score;
-        if (!pb_caller_call(caller, key, &score, error))
-            return false;
-        tally->trials++;
-        tally->events += score.outcome == PB_CORRECT;
-        tally->air_bits += caller->stimulus->truth->bit_count;
-        tally->counts[score.outcome]++;
-        tally->counts[REPEATS] += score.repeats;
-        tally->counts[FALSE_CALLS] += score.false_calls;
-        tally->counts[LATE] += caller->late;
-        if (pb_tally_wants(tally, score.outcome != PB_CORRECT)) {
-            g_autofree char *shown = pb_alerts_in_words(caller->dut);
-            pb_tally_keep(tally, key.trial, pb_outcome_name(score.outcome), shown);
-        }
+    PbScore score;
+    if (!pb_caller_call(caller, key, &score, error))
+        return false;
+    *outcome = score.outcome;
+    tally->counts[REPEATS] += score.repeats;
+    tally->counts[FALSE_CALLS] += score.false_calls;
+    tally->counts[LATE] += caller->late;
+    if (pb_tally_wants(tally, score.outcome != PB_CORRECT)) {
+        g_autofree char *shown = pb_alerts_in_words(caller->dut);
+        pb_tally_keep(tally, key.trial, pb_outcome_name(score.outcome), shown);
     }
     return true;
+}
+
+static bool work(void *context, PbTrialKey key, uint64_t count, PbTally *tally, GError **error)
+{
+    const Worker *worker = context;
+    /* A copy, since the tally lies next to another thread's. */
+    PbTally sum = *tally;
+    bool good = true;
+    for (const uint64_t end = key.trial + count; key.trial < end; key.trial++) {
+        PbOutcome outcome =
+            worker->tuned ? pb_tuned_caller_call(worker->tuned, key.trial) : PB_OUTCOMES;
+        if (outcome == PB_OUTCOMES || (pb_tally_wants(&sum, true) && outcome != PB_CORRECT))
+            good = call_plainly(worker->caller, key, &outcome, &sum, error);
+        if (!good)
+            break;
+        sum.trials++;
+        sum.events += outcome == PB_CORRECT;
+        sum.air_bits += worker->caller->stimulus->truth->bit_count;
+        sum.counts[outcome]++;
+    }
+    *tally = sum;
+    return good;
 }
 
 static bool measure(PbPointRun *run, GError **error)

@@ -49,13 +49,6 @@ bool pb_background_from(const PbSettings *settings, const PbDut *dut, PbBackgrou
 PbSentWord pb_background_word(const PbBackground *background, uint64_t sequence, uint64_t batch,
                               uint32_t slot);
 
-/* Word `index` of a sequence read as random bits: noise from its start, or the slots of
- * random-words, 16 a batch. */
-static inline uint32_t pb_random_word(uint64_t sequence, uint64_t index)
-{
-    return (uint32_t)(pb_sequence_at(sequence, index / 2) >> (index % 2 * PB_WORD_BITS));
-}
-
 /* The chance that traffic has a word of `role` (address, message or idle) in `slot`. An address or
  * message word is any of its 2^20 alike; an address of the DUT's, or one that is the sync word, is
  * sent as idle instead, which these shares leave out. */

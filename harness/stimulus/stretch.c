@@ -2,6 +2,8 @@
 
 #include "harness/stimulus/fault_keys.h"
 
+#include <math.h>
+
 enum {
     LONG_STRETCH_BATCHES = 16384,
     START_UP_BATCHES = 16,
@@ -44,7 +46,13 @@ bool pb_stretch_plan_from(const PbSettings *settings, const PbDut *dut, PbStretc
         !pb_channel_from(settings, &plan->channel, error))
         return false;
     plan->batches = (uint64_t)pb_settings_int(settings, "batches");
-    plan->bits_to_a_chip = dut->chip && pb_channel_is_plain(&plan->channel);
+    plan->bits_to_a_chip =
+        dut->chip && pb_channel_is_steady(&plan->channel) && !plan->channel.shape.inverted;
+    /* To a model that is fed bits, steady noise is nothing but bit errors. */
+    if (plan->bits_to_a_chip && !pb_channel_is_plain(&plan->channel)) {
+        plan->faults.ber = pb_channel_steady_ber(&plan->channel, &plan->faults);
+        plan->channel.path.ebn0 = INFINITY;
+    }
     /* Random bits with errors are random bits. */
     if (plan->background.kind == PB_BACKGROUND_NOISE)
         plan->faults.ber = 0;

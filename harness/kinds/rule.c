@@ -1,104 +1,32 @@
 /* The kind `rule`: one exact stimulus against one exact expectation. */
-#include "harness/base/text.h"
-#include "harness/kinds/caller.h"
+#include "harness/kinds/expectation.h"
 #include "harness/kinds/tally.h"
 
-#include <string.h>
-
-/* The outcomes, then two sets of them. */
-#define EXPECTATIONS PB_OUTCOME_NAMES "|alert|not_correct"
-
-enum {
-    ANY_ALERT = PB_OUTCOMES,
-    NOT_CORRECT,
-};
-
 static const PbKey keys[] = {
-    {"expect", PB_KEY_CHOICE, "the outcome; alert is any but missed, and of a list any will do",
-     "correct", .choices = EXPECTATIONS, .flags = PB_KEY_REPEATS},
-    {"expect_end", PB_KEY_CHOICE, "how the call ends; needs a DUT that shows it",
-     .choices = PB_END_NAMES},
-    {"expect_characters", PB_KEY_INT, "the most characters of text that may be shown",
-     .max = PB_MAX_SYMBOLS},
-    {"expect_tail", PB_KEY_INT,
-     "the text is shown to its end, and this many last characters are right", .min = 1,
-     .max = PB_MAX_SYMBOLS},
     {"calls", PB_KEY_INT, "how often to try; each must go as expected", "1", .min = 1, .max = 1e9},
+    {"needs_reset", PB_KEY_SWITCH,
+     .help = "the rule is about a pager just switched on, so it is skipped on a bench"},
+    {"next_own_ric", PB_KEY_SWITCH,
+     .help = "after the page, call the DUT's second RIC; skipped if it has only one"},
+    {"options", PB_KEY_TEXT, "the options that the pager is said to have, as in burst,user-sync",
+     .flags = PB_KEY_REPEATS},
+    {"if_option", PB_KEY_TEXT, "skip the rule unless `options` has one of these",
+     .flags = PB_KEY_REPEATS},
+    {"unless_option", PB_KEY_TEXT, "skip the rule if `options` has one of these",
+     .flags = PB_KEY_REPEATS},
     {0},
 };
 
 typedef struct {
     PbCaller *caller;
-    const PbSettings *settings;
-    uint32_t outcomes;
+    PbExpectation expectation;
 } Worker;
-
-static uint32_t expected_outcomes(const PbSettings *settings)
-{
-    static const uint32_t all = (1U << PB_OUTCOMES) - 1;
-    uint32_t outcomes = 0;
-    guint cursor = 0;
-    for (const PbSetting *entry; (entry = pb_settings_next(settings, "expect", &cursor));) {
-        const int32_t choice = pb_choice_index(EXPECTATIONS, entry->value);
-        outcomes |= choice == ANY_ALERT     ? all & ~(1U << PB_MISSED)
-                    : choice == NOT_CORRECT ? all & ~(1U << PB_CORRECT)
-                                            : 1U << choice;
-    }
-    return outcomes ? outcomes : 1U << PB_CORRECT;
-}
-
-static char *expectation_in_words(const PbSettings *settings)
-{
-    GString *words = g_string_new(NULL);
-    guint cursor = 0;
-    for (const PbSetting *entry; (entry = pb_settings_next(settings, "expect", &cursor));)
-        g_string_append_printf(words, "%s%s", words->len ? " or " : "", entry->value);
-    g_string_append(words, words->len ? "" : "correct");
-    if (pb_settings_has(settings, "expect_end"))
-        g_string_append_printf(words, ", end: %s", pb_settings_text(settings, "expect_end"));
-    if (pb_settings_has(settings, "expect_characters"))
-        g_string_append_printf(words, ", at most %u characters",
-                               pb_settings_u32(settings, "expect_characters"));
-    if (pb_settings_has(settings, "expect_tail"))
-        g_string_append_printf(words, ", the last %u characters right",
-                               pb_settings_u32(settings, "expect_tail"));
-    return g_string_free(words, FALSE);
-}
-
-static bool text_as_expected(const Worker *worker, const PbPage *page, const PbAlert *answer)
-{
-    const PbSettings *settings = worker->settings;
-    const PbCharset charset = worker->caller->stimulus->charset;
-    g_autofree char *shown = pb_alert_text_as(answer, page->type, charset);
-    g_autofree char *sent = pb_page_text(page, charset);
-    if (!shown)
-        return true;
-    const glong length = g_utf8_strlen(sent, -1);
-    const glong tail = MIN(length, pb_settings_int(settings, "expect_tail"));
-    return g_str_has_suffix(shown, g_utf8_offset_to_pointer(sent, length - tail)) &&
-           (!pb_settings_has(settings, "expect_characters") ||
-            g_utf8_strlen(shown, -1) <= pb_settings_int(settings, "expect_characters"));
-}
-
-static bool as_expected(const Worker *worker, uint64_t trial, const PbScore *score)
-{
-    const PbCaller *caller = worker->caller;
-    const int32_t end = pb_settings_choice(worker->settings, "expect_end");
-    /* Silence was expected, and the pager sounded for a call that nobody sent. */
-    if (!(worker->outcomes >> score->outcome & 1U) || (!score->answer && score->false_calls > 0))
-        return false;
-    return !score->answer ||
-           ((end < 0 || score->answer->end == end) &&
-            text_as_expected(
-                worker, pb_stimulus_page(caller->stimulus, pb_caller_judged_page(caller, trial)),
-                score->answer));
-}
 
 static void *worker_new(const PbPointRun *run, PbDut *dut, void *context, GError **error)
 {
     (void)context;
-    const Worker worker = {pb_caller_new(run->settings, dut, error), run->settings,
-                           expected_outcomes(run->settings)};
+    const Worker worker = {pb_caller_new(run->settings, dut, error),
+                           pb_expectation_from(run->settings)};
     return worker.caller ? g_memdup2(&worker, sizeof worker) : NULL;
 }
 
@@ -115,7 +43,8 @@ static bool work(void *data, PbTrialKey key, uint64_t count, PbTally *tally, GEr
         PbScore score;
         if (!pb_caller_call(worker->caller, key, &score, error))
             return false;
-        const bool kept_the_rule = as_expected(worker, key.trial, &score);
+        const bool kept_the_rule =
+            pb_expectation_is_met(&worker->expectation, worker->caller, key.trial, &score);
         tally->trials++;
         tally->events += kept_the_rule;
         tally->air_bits += worker->caller->stimulus->truth->bit_count;
@@ -130,27 +59,56 @@ static bool work(void *data, PbTrialKey key, uint64_t count, PbTally *tally, GEr
     return true;
 }
 
-/* A rule that a DUT could pass only because it shows too little is not tried. */
-static bool can_be_seen(const PbSettings *settings, const PbDutTraits *traits, GError **error)
+/* The names that a key lists, in lower case; the caller's. */
+static char **names_in(const PbSettings *settings, const char *key)
 {
-    const uint32_t outcomes = expected_outcomes(settings);
-    const uint32_t alerts = ~outcomes & ((1U << PB_MISSED) - 1);
-    const bool only_whether = alerts == 0 || alerts == (1U << PB_MISSED) - 1;
-    const bool has_text = pb_settings_has(settings, "alpha") ||
-                          pb_settings_has(settings, "numeric") ||
-                          pb_settings_has(settings, "pages");
-    const char *lacking = NULL;
-    if (pb_settings_has(settings, "expect_end") && !traits->shows_end)
-        lacking = "how a call ended";
-    else if (!traits->shows_text &&
-             (pb_settings_has(settings, "expect_characters") ||
-              pb_settings_has(settings, "expect_tail") || (has_text && !only_whether)))
-        lacking = "the text";
-    else if (!traits->shows_marks && outcomes == 1U << PB_FLAGGED)
-        lacking = "marks of damage";
-    else if (!traits->shows_function && outcomes == 1U << PB_WRONG_FUNCTION)
-        lacking = "the function";
-    return !lacking || PB_FAIL(error, PB_ERROR_SKIP, "the DUT does not show %s", lacking);
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+    guint cursor = 0;
+    for (const PbSetting *entry; (entry = pb_settings_next(settings, key, &cursor));) {
+        g_autofree char *lower = g_ascii_strdown(entry->value, -1);
+        g_auto(GStrv) parts = g_strsplit_set(lower, ", ", -1);
+        for (size_t i = 0; parts[i]; i++)
+            if (*parts[i])
+                g_strv_builder_add(names, parts[i]);
+    }
+    return g_strv_builder_end(names);
+}
+
+static const char *first_shared(char **names, char **others)
+{
+    for (; *names; names++)
+        if (g_strv_contains((const char *const *)others, *names))
+            return *names;
+    return NULL;
+}
+
+/* The options are the lab's claim and are never read from the DUT, or the DUT would choose the
+ * rules that it is held to. */
+static bool applies(const PbSettings *settings, const PbDut *dut, GError **error)
+{
+    g_auto(GStrv) options = names_in(settings, "options");
+    g_auto(GStrv) wanted = names_in(settings, "if_option");
+    g_auto(GStrv) barred = names_in(settings, "unless_option");
+    if (first_shared(barred, options))
+        return PB_FAIL(error, PB_ERROR_SKIP, "it does not apply with the option %s",
+                       first_shared(barred, options));
+    if (*wanted && !first_shared(wanted, options)) {
+        g_autofree char *names = g_strjoinv(" or ", wanted);
+        return PB_FAIL(error, PB_ERROR_SKIP, "it applies only with --options %s", names);
+    }
+    if (pb_settings_switch(settings, "next_own_ric") && dut->ric_count < 2)
+        return PB_FAIL(error, PB_ERROR_SKIP, "it needs a DUT with two RICs");
+    return !(dut->traits.real_time && pb_settings_switch(settings, "needs_reset")) ||
+           PB_FAIL(error, PB_ERROR_SKIP,
+                   "it needs a pager that was just switched on, and the bench cannot reset one");
+}
+
+static bool can_be_judged(const PbPointRun *run, GError **error)
+{
+    if (!applies(run->settings, run->dut, error))
+        return false;
+    g_autoptr(PbCaller) caller = pb_caller_new(run->settings, run->dut, error);
+    return caller && pb_expectation_can_be_seen(run->settings, caller, error);
 }
 
 /* The first trial that broke the rule, else the first of all. */
@@ -171,7 +129,7 @@ static bool measure(PbPointRun *run, GError **error)
 {
     static const char *const count_names[] = {"correct",        "flagged", "false_message",
                                               "wrong_function", "missed",  NULL};
-    if (!can_be_seen(run->settings, &run->dut->traits, error))
+    if (!can_be_judged(run, error))
         return false;
     const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
                             .chunk_units = run->dut->traits.needs_samples ? 4 : 256,
@@ -179,7 +137,7 @@ static bool measure(PbPointRun *run, GError **error)
                             .worker_new = worker_new,
                             .worker_free = worker_free,
                             .work = work};
-    g_autofree char *expected = expectation_in_words(run->settings);
+    g_autofree char *expected = pb_expectation_in_words(run->settings, &run->dut->traits);
     json_object_set_new(run->point->details, "expected", json_string(expected));
     pb_set_text(&run->point->method, "count");
     const bool good = pb_tally_run(run, &job, error);
@@ -187,24 +145,42 @@ static bool measure(PbPointRun *run, GError **error)
     return good;
 }
 
+static void add_defaults(PbSettings *settings, const PbDut *dut)
+{
+    if (!dut)
+        return;
+    if (!pb_settings_has(settings, "ric"))
+        pb_settings_set_real(settings, "ric", dut->rics[0]);
+    if (pb_settings_switch(settings, "next_own_ric"))
+        pb_settings_set_real(settings, "next_ric", dut->rics[dut->ric_count > 1]);
+}
+
 static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort, GError **error)
 {
-    return pb_caller_check(settings, dut, pb_settings_real(settings, "calls"), effort, error);
+    g_autoptr(PbCaller) caller = pb_caller_new(settings, (PbDut *)dut, error);
+    if (!caller || !pb_expectation_check(settings, caller, error))
+        return false;
+    const bool sent =
+        applies(settings, dut, NULL) && pb_expectation_can_be_seen(settings, caller, NULL);
+    return pb_caller_check(settings, dut, sent ? pb_settings_real(settings, "calls") : 0, effort,
+                           error);
 }
 
 static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
 {
     pb_add_rate(settings, point, "rate", "", point->events);
-    if (point->trials == 0)
-        return PB_VERDICT_INCONCLUSIVE;
-    return point->events == point->trials ? PB_VERDICT_PASS : PB_VERDICT_FAIL;
+    if (point->events < point->trials)
+        return PB_VERDICT_FAIL;
+    return point->trials >= (uint64_t)pb_settings_int(settings, "calls") ? PB_VERDICT_PASS
+                                                                         : PB_VERDICT_INCONCLUSIVE;
 }
 
 const PbKind pb_rule_kind = {
     "rule",
     "one exact stimulus against one exact expectation",
-    (const PbKey *const[]){keys, PB_CALL_KEYS, NULL},
+    (const PbKey *const[]){pb_expectation_keys, keys, PB_CALL_KEYS, NULL},
     "rate",
+    .add_defaults = add_defaults,
     .check = check,
     .measure = measure,
     .conclude = conclude,

@@ -1,7 +1,7 @@
 #include "decoder/bit_clock.h"
 
 enum {
-    TICKS_PER_BIT = 16,
+    TICKS_PER_BIT = PB_TICKS_PER_BIT,
     PHASE_PER_BIT = 32,
     PHASE_PER_TICK = PHASE_PER_BIT / TICKS_PER_BIT,
     COARSE_STEP = PHASE_PER_BIT / 8,
@@ -36,17 +36,18 @@ static void tick(PbBitClock *clock, PbChip *chip, bool pin)
         clock->bit_read = false;
     }
     filter(clock, pin);
-    if (!clock->bit_read && clock->phase >= PHASE_PER_BIT / 2) {
+    const bool reads_bit = !clock->bit_read && clock->phase >= PHASE_PER_BIT / 2;
+    if (reads_bit) {
         /* With the receiver off there are no edges to follow, and the clock runs free. */
         if (pb_chip_bits_until_listening(chip) == 0)
             clock->phase += clock->pull * (chip->watch.locked ? FINE_STEP : COARSE_STEP);
         clock->pull = 0;
         clock->bit_read = true;
-        const uint32_t word = clock->level << 31;
-        pb_chip_feed(chip, &word, 1);
     }
     if (clock->on_tick)
-        clock->on_tick(clock->context, clock);
+        clock->on_tick(clock->context, &(PbTick){pin, clock->level, clock->bit_read, reads_bit});
+    else if (reads_bit)
+        pb_chip_feed(chip, &(uint32_t){clock->level << 31}, 1);
 }
 
 void pb_bit_clock_feed(PbBitClock *clock, PbChip *chip, const float *samples, size_t count)

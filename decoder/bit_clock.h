@@ -4,9 +4,18 @@
 
 #include "decoder/chip.h"
 
-typedef struct PbBitClock PbBitClock;
+enum {
+    PB_TICKS_PER_BIT = 16
+};
 
-struct PbBitClock {
+typedef struct {
+    bool pin;
+    bool level; /* the filter's output */
+    bool clock; /* the recovered one: rises when a bit is read */
+    bool reads_bit;
+} PbTick;
+
+typedef struct {
     uint64_t sample_rate_hz;
     uint64_t tick_rate_hz;
     uint64_t tick_credit;
@@ -16,10 +25,10 @@ struct PbBitClock {
     int32_t pull;    /* the direction the last edge asked for */
     bool bit_read;
     float previous;
-    /* Optional: called after every tick, for the chip's signal test pins. */
-    void (*on_tick)(void *context, const PbBitClock *clock);
+    /* Optional: gets every tick, and then feeds the chip itself. */
+    void (*on_tick)(void *context, const PbTick *tick);
     void *context;
-};
+} PbBitClock;
 
 void pb_bit_clock_init(PbBitClock *clock, uint32_t sample_rate_hz, uint32_t baud);
 

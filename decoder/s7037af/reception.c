@@ -17,6 +17,7 @@ typedef struct {
     PbS7037afMode mode;
     uint32_t slot; /* being received; PB_SLOTS for the sync word */
     uint32_t missed_syncs;
+    uint32_t bad_words_in_a_row;
     uint32_t half_bit; /* of offset time not yet in enabled_bits */
 } S7037af;
 
@@ -175,8 +176,12 @@ static void take_word(S7037af *pager)
     if (chip->in_call && (pb_is_message(codeword) || !is_good(rules, errors, rules->end_errors))) {
         const bool good = pb_is_message(codeword) && is_good(rules, errors, rules->message_errors);
         pb_chip_store(chip, errors, !good, good ? "sent on" : "sent on with ERROR FLAG low");
+        pager->bad_words_in_a_row = good ? 0 : pager->bad_words_in_a_row + 1;
+        if (!good && pager->bad_words_in_a_row == rules->end_bad_words)
+            pb_chip_end_call(chip, PB_END_BAD_WORDS, errors);
         return;
     }
+    pager->bad_words_in_a_row = 0;
     const int32_t ric_index = is_good(rules, errors, rules->address_errors)
                                   ? pb_chip_find_ric(chip, codeword, pager->slot / 2)
                                   : PB_NO_MATCH;

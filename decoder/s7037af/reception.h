@@ -30,6 +30,7 @@ typedef struct {
     uint32_t address_errors;
     uint32_t message_errors; /* more pull ERROR FLAG low */
     uint32_t end_errors;     /* in a word that ends a call */
+    uint32_t end_bad_words;  /* so many flagged words in a row end a call; 0 for never */
     bool burst_correction;   /* the mask option */
     bool takes_lone_parity_error;
     bool checks_parity; /* after a correction */

@@ -6,6 +6,7 @@ typedef struct {
     uint32_t baud;
     bool sampled;
     PbBitClock clock;
+    void (*on_trace)(void *dut, const PbTrace *trace);
 } Model;
 
 static void on_call(void *context, const PbCall *call)
@@ -25,7 +26,7 @@ static bool tune(PbDut *dut, uint32_t baud, GError **error)
     PbChip *chip = ((const PbChipModel *)dut->driver->variant)->create(dut, baud, error);
     if (!chip)
         return false;
-    chip->observer = (PbObserver){.context = dut, .on_call = on_call};
+    chip->observer = (PbObserver){.context = dut, .on_call = on_call, .on_trace = model->on_trace};
     pb_chip_destroy(dut->chip);
     dut->chip = chip;
     model->baud = baud;
@@ -88,6 +89,21 @@ bool pb_model_end(PbDut *dut, GError **error)
         pb_bit_clock_flush(&model->clock, dut->chip);
     pb_chip_finish(dut->chip);
     return true;
+}
+
+const PbChipModel *pb_model_of(const PbDut *dut)
+{
+    return dut->driver->open == pb_model_open ? dut->driver->variant : NULL;
+}
+
+uint32_t pb_model_baud(const PbDut *dut)
+{
+    return ((const Model *)dut->state)->baud;
+}
+
+void pb_model_trace(PbDut *dut, void (*on_trace)(void *dut, const PbTrace *trace))
+{
+    ((Model *)dut->state)->on_trace = dut->chip->observer.on_trace = on_trace;
 }
 
 PbChip *pb_model_created(PbChip *chip, GError **error)

@@ -53,6 +53,15 @@ bool pb_model_end(PbDut *dut, GError **error);
     .prepare = pb_model_prepare, .begin = pb_model_begin, .bits = pb_model_bits,                   \
     .samples = pb_model_samples, .end = pb_model_end
 
+/* NULL when the DUT is no chip model. The next two take only one that is. */
+const PbChipModel *pb_model_of(const PbDut *dut);
+
+/* The rate that dut->chip is set up for. */
+uint32_t pb_model_baud(const PbDut *dut);
+
+/* Gives the trace of this chip, and of those made for other rates, to `on_trace`. */
+void pb_model_trace(PbDut *dut, void (*on_trace)(void *dut, const PbTrace *trace));
+
 /* Passes a new chip on, or reports that memory ran out. */
 PbChip *pb_model_created(PbChip *chip, GError **error);
 PbDevice *pb_model_device_created(PbDevice *device, GError **error);

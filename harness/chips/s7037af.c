@@ -1,4 +1,4 @@
-#include "decoder/s7037af/reception.h"
+#include "decoder/s7037af/device.h"
 #include "harness/chips/model.h"
 
 static const PbKey keys[] = {
@@ -11,6 +11,7 @@ static const PbKey keys[] = {
      .min = 1, .max = 2},
     {"test_mode", PB_KEY_INT, "what TCK advances: 0 the tone, 1 a bit, 2 a word, 3 a batch", "0",
      .max = 3},
+    {"bs2_bits", PB_KEY_CHOICE, "the length of BS2's pulse once in sync", "8", .choices = "8|16"},
     {0},
 };
 
@@ -28,6 +29,8 @@ static const PbKey rule_keys[] = {
      "1", .max = 2},
     {"end_errors", PB_KEY_INT, "errors allowed in bits 1-31 of a word that ends a call", "2",
      .max = 2},
+    {"end_bad_words", PB_KEY_INT, "flagged words in a row that end a call; 0 for never", "0",
+     .max = 1000},
     {"lone_parity_error", PB_KEY_SWITCH, "accept a word with only its parity bit wrong",
      .fallback = "on"},
     {"parity_check", PB_KEY_SWITCH, "refuse a correction that leaves the parity wrong",
@@ -52,6 +55,7 @@ static PbS7037afRules rules_from(const PbSettings *spec)
         .address_errors = pb_settings_u32(spec, "address_errors"),
         .message_errors = pb_settings_u32(spec, "message_errors"),
         .end_errors = pb_settings_u32(spec, "end_errors"),
+        .end_bad_words = pb_settings_u32(spec, "end_bad_words"),
         .burst_correction = pb_settings_switch(spec, "burst"),
         .takes_lone_parity_error = pb_settings_switch(spec, "lone_parity_error"),
         .checks_parity = pb_settings_switch(spec, "parity_check"),
@@ -97,8 +101,48 @@ static PbChip *create(PbDut *dut, uint32_t baud, GError **error)
                                             : NULL;
 }
 
-static const PbChipModel model = {.create = create};
+static PbDevice *create_device(PbDut *dut, uint32_t baud, GError **error)
+{
+    (void)baud;
+    PbS7037afConfig config;
+    if (!read_config(dut, &config, error))
+        return NULL;
+    return pb_model_device_created(
+        pb_s7037af_device_create(&config, pb_settings_u32(dut->spec, "bs2_bits")), error);
+}
+
+static bool to_image(PbDut *dut, uint8_t *image, GError **error)
+{
+    PbS7037afConfig config;
+    if (!read_config(dut, &config, error))
+        return false;
+    pb_s7037af_rom_pack(&config.rom, image);
+    return true;
+}
+
+static bool from_image(const uint8_t *image, PbSettings *held, GError **error)
+{
+    (void)error;
+    const PbS7037afRom rom = pb_s7037af_rom_unpack(image);
+    for (size_t i = 0; i < PB_S7037AF_ADDRESSES; i++)
+        if (rom.enabled[i])
+            pb_image_add_key(held, "ric", "%u", rom.rics[i]);
+    if (!rom.enabled[0] && rom.enabled[1])
+        pb_image_add_key(held, "first_address", "2");
+    pb_image_add_key(held, "retries", "%u", rom.retries);
+    if (rom.sync_without_preamble)
+        pb_image_add_key(held, "pr", "on");
+    if (rom.test_mode != 0)
+        pb_image_add_key(held, "test_mode", "%u", rom.test_mode);
+    return true;
+}
+
+static const PbChipModel model = {.create = create,
+                                  .create_device = create_device,
+                                  .image_bytes = PB_S7037AF_ROM_BYTES,
+                                  .to_image = to_image,
+                                  .from_image = from_image};
 
 const PbDutDriver pb_s7037af_driver = {"s7037af", "model of the Seiko S-7037AF",
-                                       (const PbKey *const[]){keys, rule_keys, NULL},
+                                       (const PbKey *const[]){keys, pb_image_keys, rule_keys, NULL},
                                        PB_MODEL_DRIVER(&model)};

@@ -1,7 +1,10 @@
+#include "harness/chips/probe.h"
+#include "harness/chips/trace.h"
 #include "harness/cli/command.h"
 #include "harness/signal/play.h"
 
 #include <math.h>
+#include <sys/stat.h>
 
 static const PbKey keys[] = {
     {"dut", PB_KEY_SPEC, "what decodes it", .fallback = "monitor"},
@@ -11,6 +14,7 @@ static const PbKey keys[] = {
      .choices = PB_CHARSET_NAMES},
     {"rate", PB_KEY_INT, "samples a second, for a file that does not say", "22050", .min = 4800,
      .max = 1e8},
+    {"trace", PB_KEY_SWITCH, .help = "tell what a chip model saw, corrected and decided"},
     {0},
 };
 
@@ -27,6 +31,15 @@ static void print_alert(void *context, const PbAlert *alert)
         pb_print_line("%s", words);
 }
 
+static bool spares_capture(const PbSettings *options, const char *capture, GError **error)
+{
+    const char *vcd = pb_settings_text(options, "vcd");
+    struct stat written, read;
+    const bool same = vcd && stat(vcd, &written) == 0 && stat(capture, &read) == 0 &&
+                      written.st_dev == read.st_dev && written.st_ino == read.st_ino;
+    return !same || PB_REFUSE(options, "vcd", error, "%s is the capture itself", vcd);
+}
+
 static PbExit decode(const PbArguments *arguments, GError **error)
 {
     const PbSettings *options = arguments->options;
@@ -36,6 +49,15 @@ static PbExit decode(const PbArguments *arguments, GError **error)
         dut ? pb_reader_open(pb_argument(arguments, 0), options, error) : NULL;
     if (!reader)
         return PB_EXIT_USAGE;
+    if (pb_settings_switch(options, "trace") &&
+        !pb_trace_start(dut, pb_settings_switch(options, "json"), error))
+        return PB_EXIT_USAGE;
+    g_autoptr(PbProbe) probe = NULL;
+    if (pb_probe_is_wanted(options)) {
+        probe = pb_probe_attach(dut, options, error);
+        if (!probe || !spares_capture(options, pb_argument(arguments, 0), error))
+            return PB_EXIT_USAGE;
+    }
     if (pb_settings_has(options, "charset"))
         dut->charset = (PbCharset)pb_settings_choice(options, "charset");
     dut->on_alert = print_alert;
@@ -49,7 +71,7 @@ const PbCommand pb_decode_command = {
     "FILE [--dut SPEC]",
     "Print the calls in a capture; - is standard input",
     "pagerbench decode page.wav --json",
-    (const PbKey *const[]){keys, pb_format_keys, pb_json_keys, NULL},
+    (const PbKey *const[]){keys, pb_probe_keys, pb_format_keys, pb_json_keys, NULL},
     .min_words = 1,
     .max_words = 1,
     .run = decode,

@@ -7,10 +7,16 @@ static json_t *number(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-static json_t *estimate_json(const PbEstimate *estimate)
+json_t *pb_estimate_json(const PbEstimate *estimate)
 {
-    return json_pack("{so so so ss}", "value", number(estimate->value), "low",
-                     number(estimate->low), "high", number(estimate->high), "unit", estimate->unit);
+    json_t *object =
+        json_pack("{so so so ss}", "value", number(estimate->value), "low", number(estimate->low),
+                  "high", number(estimate->high), "unit", estimate->unit);
+    if (!isnan(estimate->at_least))
+        json_object_set_new(object, "at_least", number(estimate->at_least));
+    if (!isnan(estimate->at_most))
+        json_object_set_new(object, "at_most", number(estimate->at_most));
+    return object;
 }
 
 static json_t *outcomes_json(const PbPoint *point)
@@ -26,13 +32,11 @@ static json_t *outcomes_json(const PbPoint *point)
 
 json_t *pb_point_json(const PbRecord *record, const PbTestRecord *test, const PbPoint *point)
 {
-    const PbEstimate none = {"", "", NAN, NAN, NAN, NAN, NAN};
-    const PbEstimate *headline =
-        point->estimates->len > 0 ? &g_array_index(point->estimates, PbEstimate, 0) : &none;
+    const PbEstimate *headline = pb_point_headline(point);
     json_t *estimates = json_object();
     for (guint i = 0; i < point->estimates->len; i++) {
         const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, i);
-        json_object_set_new(estimates, estimate->name, estimate_json(estimate));
+        json_object_set_new(estimates, estimate->name, pb_estimate_json(estimate));
     }
     json_t *line =
         json_pack("{ss sO sI sI so so so ss so}", "kind", test->kind, "point", point->swept,

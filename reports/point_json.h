@@ -4,3 +4,6 @@
 
 /* A line of `measure --json`, and a point of the JSON report. The caller's. */
 json_t *pb_point_json(const PbRecord *record, const PbTestRecord *test, const PbPoint *point);
+
+/* A number that is unknown or infinite is null; a limit is there only if it was set. */
+json_t *pb_estimate_json(const PbEstimate *estimate);

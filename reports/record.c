@@ -99,7 +99,8 @@ static void for_each_text(PbRecord *record, void (*act)(char **text))
 {
     char **const texts[] = {&record->id,        &record->title,           &record->plan_name,
                             &record->plan_text, &record->program_version, &record->dut,
-                            &record->reference, &record->started,         &record->finished};
+                            &record->reference, &record->started,         &record->finished,
+                            &record->sha256};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         act(texts[i]);
 }
@@ -193,6 +194,22 @@ PbEstimate *pb_point_estimate(const PbPoint *point, const char *name)
         if (g_str_equal(g_array_index(point->estimates, PbEstimate, i).name, name))
             return &g_array_index(point->estimates, PbEstimate, i);
     return NULL;
+}
+
+const PbEstimate *pb_point_headline(const PbPoint *point)
+{
+    static const PbEstimate none = {"", "", NAN, NAN, NAN, NAN, NAN};
+    return point->estimates->len > 0 ? &g_array_index(point->estimates, PbEstimate, 0) : &none;
+}
+
+const char *pb_point_detail(const PbPoint *point, const char *name)
+{
+    return json_string_value(json_object_get(point->details, name));
+}
+
+bool pb_estimate_has_limit(const PbEstimate *estimate)
+{
+    return !isnan(estimate->at_least) || !isnan(estimate->at_most);
 }
 
 void pb_record_sum_up(PbRecord *record)

@@ -96,6 +96,7 @@ typedef struct {
     PbVerdict verdict;
     GPtrArray *tests;
     GPtrArray *log;
+    char *sha256; /* of the file's content when it was loaded; "" if it was not */
 } PbRecord;
 
 PbRecord *pb_record_new(void);
@@ -134,6 +135,14 @@ PbEstimate *pb_point_estimate(const PbPoint *point, const char *name);
 void pb_record_sum_up(PbRecord *record);
 
 const char *pb_run_state_name(PbRunState state);
+
+/* The point's first estimate; one with no name and no numbers if it has none. */
+const PbEstimate *pb_point_headline(const PbPoint *point);
+
+/* The text under `name` in the point's details; NULL if there is none. */
+const char *pb_point_detail(const PbPoint *point, const char *name);
+
+bool pb_estimate_has_limit(const PbEstimate *estimate);
 
 static inline PbTestRecord *pb_record_test(const PbRecord *record, guint index)
 {

@@ -1,20 +1,123 @@
 #include "reports/report.h"
 
-#include "reports/point_json.h"
+#include "reports/document/parts.h"
 
-const char *const pb_run_report_files[] = {"report.json", NULL};
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+const char *const pb_run_report_files[] = {"report.html", "report.pdf", NULL};
+
+static bool refuse(GError **error, PbRecordErrorCode code, const char *path, const char *cause)
+{
+    g_set_error(error, PB_RECORD_ERROR, (gint)code, "%s: cannot write the report: %s", path, cause);
+    return false;
+}
+
+bool pb_report_format_of(const char *path, PbReportFormat *format, GError **error)
+{
+    static const struct {
+        const char *extension;
+        PbReportFormat format;
+    } extensions[] = {{".html", PB_REPORT_HTML}, {".htm", PB_REPORT_HTML},
+                      {".pdf", PB_REPORT_PDF},   {".json", PB_REPORT_JSON},
+                      {".csv", PB_REPORT_CSV},   {".xml", PB_REPORT_JUNIT}};
+    const char *extension = strrchr(path, '.');
+    for (size_t i = 0; extension && i < G_N_ELEMENTS(extensions); i++) {
+        *format = extensions[i].format;
+        if (g_ascii_strcasecmp(extension, extensions[i].extension) == 0)
+            return true;
+    }
+    return refuse(
+        error, PB_RECORD_ERROR_INPUT, path,
+        "the name must end in .html, .pdf, .json, .csv or .xml, unless --format is given");
+}
+
+GString *pb_report_render(const PbReportInput *input, PbReportFormat format, GError **error)
+{
+    g_autoptr(GString) out = g_string_new(NULL);
+    g_autoptr(PbDocument) document = NULL;
+    if (format == PB_REPORT_HTML || format == PB_REPORT_PDF)
+        document = input->count == 1 ? pb_test_report(input->records[0], input->late_lab)
+                                     : pb_comparison(input->records, input->count, input->late_lab);
+    switch (format) {
+    case PB_REPORT_HTML:
+        pb_write_html(document, out);
+        break;
+    case PB_REPORT_PDF:
+        if (!pb_write_pdf(document, out, error))
+            return NULL;
+        break;
+    case PB_REPORT_JSON:
+        pb_write_json(input, out);
+        break;
+    case PB_REPORT_CSV:
+        pb_write_csv(input, out);
+        break;
+    case PB_REPORT_JUNIT:
+        pb_write_junit(input, out);
+        break;
+    }
+    return g_steal_pointer(&out);
+}
+
+static bool is_database(const char *path)
+{
+    static const char magic[] = "SQLite format 3";
+    char start[sizeof magic] = {0};
+    FILE *file = fopen(path, "rbe");
+    const bool read = file && fread(start, sizeof start, 1, file) == 1;
+    if (file)
+        fclose(file);
+    return read && memcmp(start, magic, sizeof magic) == 0;
+}
+
+/* Returns 0, or the errno of the step that failed. Closes the file. */
+static int write_and_close(int descriptor, const GString *report)
+{
+    int failure = 0;
+    for (size_t done = 0; done < report->len && !failure;) {
+        const ssize_t written = write(descriptor, report->str + done, report->len - done);
+        if (written >= 0)
+            done += (size_t)written;
+        else if (errno != EINTR)
+            failure = errno;
+    }
+    if (!failure && fsync(descriptor) != 0 && errno != EINVAL)
+        failure = errno;
+    return close(descriptor) != 0 && !failure ? errno : failure;
+}
+
+bool pb_report_save(const GString *report, const char *path, GError **error)
+{
+    if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR))
+        return refuse(error, PB_RECORD_ERROR_INPUT, path, "it is not a plain file");
+    if (is_database(path))
+        return refuse(error, PB_RECORD_ERROR_INPUT, path, "it would replace a record");
+    g_autofree char *draft = g_strconcat(path, ".XXXXXX", NULL);
+    const int descriptor = g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        return refuse(error,
+                      errno == ENOENT || errno == ENOTDIR ? PB_RECORD_ERROR_INPUT
+                                                          : PB_RECORD_ERROR_SYSTEM,
+                      path, g_strerror(errno));
+    int failure = write_and_close(descriptor, report);
+    if (!failure && g_rename(draft, path) == 0)
+        return true;
+    failure = failure ? failure : errno;
+    g_unlink(draft);
+    return refuse(error, PB_RECORD_ERROR_SYSTEM, path, g_strerror(failure));
+}
 
 bool pb_report_write(const PbRecord *const *records, size_t count, const char *path, GError **error)
 {
-    json_auto_t *points = json_array();
-    for (size_t i = 0; i < count; i++) {
-        for (guint j = 0; j < records[i]->tests->len; j++) {
-            const PbTestRecord *test = pb_record_test(records[i], j);
-            for (guint k = 0; k < test->points->len; k++)
-                json_array_append_new(points,
-                                      pb_point_json(records[i], test, pb_test_point(test, k)));
-        }
-    }
-    g_autofree char *text = json_dumps(points, JSON_INDENT(1));
-    return g_file_set_contents(path, text, -1, error);
+    PbReportFormat format = PB_REPORT_HTML;
+    if (!pb_report_format_of(path, &format, error))
+        return false;
+    g_autoptr(GString) report =
+        pb_report_render(&(PbReportInput){records, count, NULL}, format, error);
+    return report && pb_report_save(report, path, error);
 }

@@ -9,8 +9,21 @@ enum {
 
 typedef struct PbStore PbStore;
 
-/* Reads a whole record, given its file or its folder, and changes nothing. */
+/* SHA-256 in lower-case hex, or "". */
+typedef struct {
+    char computed[65]; /* from the content as it is now */
+    char stored[65];   /* when the run ended; a run that is going on, or was killed, has none */
+} PbSeal;
+
+/* Reads a whole record, given its file or its folder, and changes nothing. Refuses one that was
+ * altered after its run ended. */
 PbRecord *pb_record_load(const char *path, GError **error);
+
+/* The same, but takes an altered record. Fills in `seal` even if some rows then make no sense. */
+PbRecord *pb_record_examine(const char *path, PbSeal *seal, GError **error);
+
+/* Whether the content is not what was sealed. `record` is NULL if it could not be read. */
+bool pb_seal_is_broken(const PbSeal *seal, const PbRecord *record);
 
 /* Writes all of `record` to a new file, which appears whole or not at all. An existing file is
  * replaced only if `replace` is set. */
@@ -22,5 +35,5 @@ void pb_store_close(PbStore *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbStore, pb_store_close)
 
 /* In one transaction: the run, new log lines and, unless `test` is past the last, that test with
- * one of its points and the point's new trials. */
+ * one of its points and the point's new trials. A run that has ended is sealed. */
 bool pb_store_update(PbStore *store, guint test, guint point, GError **error);

@@ -183,19 +183,8 @@ static void read_log_line(Row *row)
     pb_record_log(row->record, time, next_text(row));
 }
 
-static const struct {
-    const char *name;
-    const char *order;
-    void (*read)(Row *row);
-} tables[] = {
-    {"run", "1", read_run},
-    {"tests", "1", read_test},
-    {"points", "1, 2", read_point},
-    {"counts", "1, 2, 3", read_count},
-    {"estimates", "1, 2, 3", read_estimate},
-    {"trials", "1, 2, 3", read_trial},
-    {"log", "1", read_log_line},
-};
+static void (*const readers[PB_SQL_TABLES])(Row *row) = {
+    read_run, read_test, read_point, read_count, read_estimate, read_trial, read_log_line};
 
 /* The first column of the first row, the caller's; NULL on an error. */
 static char *ask(sqlite3 *db, const char *sql)
@@ -227,19 +216,29 @@ static char *file_problem(sqlite3 *db)
     return g_strcmp0(views, "0") == 0 ? NULL : g_strdup("the record is damaged: it holds a view");
 }
 
+static char *read_seal(sqlite3 *db, PbSeal *seal)
+{
+    g_autofree char *computed = pb_sql_sha256(db);
+    if (!computed)
+        return g_strdup_printf("the record is damaged: %s", sqlite3_errmsg(db));
+    g_autofree char *stored = ask(db, "SELECT sha256 FROM seal");
+    g_strlcpy(seal->computed, computed, sizeof seal->computed);
+    g_strlcpy(seal->stored, stored ? g_strcanon(stored, "0123456789abcdef", '?') : "",
+              sizeof seal->stored);
+    return NULL;
+}
+
 static char *read_tables(sqlite3 *db, PbRecord *record)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
-        g_autofree char *sql =
-            g_strdup_printf("SELECT * FROM %s ORDER BY %s", tables[i].name, tables[i].order);
-        g_autoptr(sqlite3_stmt) statement = NULL;
-        int status = sqlite3_prepare_v2(db, sql, -1, &statement, NULL);
+    for (PbSqlTable table = 0; table < PB_SQL_TABLES; table++) {
+        g_autoptr(sqlite3_stmt) statement = pb_sql_select(db, table);
+        int status = SQLITE_ERROR;
         while (statement && (status = sqlite3_step(statement)) == SQLITE_ROW) {
             Row row = {statement, 0, true, record};
-            tables[i].read(&row);
+            readers[table](&row);
             if (!row.sound)
                 return g_strdup_printf("the record is damaged: a bad row in the table %s",
-                                       tables[i].name);
+                                       pb_sql_table_name(table));
         }
         if (status != SQLITE_DONE)
             return g_strdup_printf("the record is damaged: %s", sqlite3_errmsg(db));
@@ -261,8 +260,9 @@ static char *uri_for(const char *path)
                        NULL);
 }
 
-PbRecord *pb_record_load(const char *path, GError **error)
+PbRecord *pb_record_examine(const char *path, PbSeal *seal, GError **error)
 {
+    *seal = (PbSeal){0};
     g_autofree char *file = g_file_test(path, G_FILE_TEST_IS_DIR)
                                 ? g_build_filename(path, "record.db", NULL)
                                 : g_strdup(path);
@@ -272,6 +272,8 @@ PbRecord *pb_record_load(const char *path, GError **error)
     g_autofree char *problem = NULL;
     if (g_access(file, R_OK) != 0)
         problem = g_strdup(g_strerror(errno));
+    else if (!g_file_test(file, G_FILE_TEST_IS_REGULAR))
+        problem = g_strdup("not a pagerbench record: it is no plain file");
     else if (sqlite3_open_v2(uri, &db, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL) != SQLITE_OK)
         problem = g_strdup(sqlite3_errmsg(db));
     if (!problem) {
@@ -280,9 +282,31 @@ PbRecord *pb_record_load(const char *path, GError **error)
         problem = file_problem(db);
     }
     if (!problem)
+        problem = read_seal(db, seal);
+    if (!problem)
         problem = read_tables(db, record);
+    pb_set_text(&record->sha256, seal->computed);
     if (!problem)
         return g_steal_pointer(&record);
     g_set_error(error, PB_RECORD_ERROR, PB_RECORD_ERROR_INPUT, "%s: %s", file, problem);
+    return NULL;
+}
+
+bool pb_seal_is_broken(const PbSeal *seal, const PbRecord *record)
+{
+    const bool due = *seal->stored || (record && record->state != PB_RUN_RUNNING);
+    return due && !g_str_equal(seal->stored, seal->computed);
+}
+
+PbRecord *pb_record_load(const char *path, GError **error)
+{
+    PbSeal seal;
+    g_autoptr(PbRecord) record = pb_record_examine(path, &seal, error);
+    if (!record || !pb_seal_is_broken(&seal, record))
+        return g_steal_pointer(&record);
+    g_set_error(error, PB_RECORD_ERROR, PB_RECORD_ERROR_INPUT,
+                "%s: the record is damaged or was altered: its content has not the SHA-256 stored "
+                "when the run ended; 'pagerbench verify' tells more",
+                path);
     return NULL;
 }

@@ -22,7 +22,8 @@ static const char schema[] =
     " PRIMARY KEY(test, point, place));"
     "CREATE TABLE trials(test INTEGER, point INTEGER, place INTEGER, trial INTEGER, time TEXT,"
     " outcome TEXT, detail TEXT, raw BLOB, PRIMARY KEY(test, point, place));"
-    "CREATE TABLE log(place INTEGER PRIMARY KEY, time TEXT, text TEXT);";
+    "CREATE TABLE log(place INTEGER PRIMARY KEY, time TEXT, text TEXT);"
+    "CREATE TABLE seal(sha256 TEXT);";
 
 struct PbStore {
     sqlite3 *db;
@@ -142,6 +143,18 @@ static void put_point(PbStore *store, guint test, guint index)
     }
 }
 
+static void seal_and_commit(PbStore *store)
+{
+    run_script(store, "DELETE FROM seal");
+    if (store->record->state != PB_RUN_RUNNING && !store->failure) {
+        g_autofree char *sha256 = pb_sql_sha256(store->db);
+        if (!sha256)
+            store->failure = g_strdup(sqlite3_errmsg(store->db));
+        run_sql(store, "INSERT INTO seal VALUES(?)", "s", sha256);
+    }
+    run_script(store, "COMMIT");
+}
+
 static PbStore *connect_to(const char *file, const char *shown_as, const PbRecord *record)
 {
     PbStore *store = g_new(PbStore, 1);
@@ -179,7 +192,7 @@ bool pb_store_update(PbStore *store, guint test, guint point, GError **error)
         put_test(store, test);
         put_point(store, test, point);
     }
-    run_script(store, "COMMIT");
+    seal_and_commit(store);
     return went_well(store, error);
 }
 
@@ -196,7 +209,7 @@ static bool write_whole(const PbRecord *record, const char *file, const char *pa
         for (guint point = 0; point < pb_record_test(record, test)->points->len; point++)
             put_point(store, test, point);
     }
-    run_script(store, "COMMIT");
+    seal_and_commit(store);
     return went_well(store, error);
 }
 

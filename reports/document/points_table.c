@@ -1,0 +1,233 @@
+/* A test's results, a row for each point and quantity. */
+#include "reports/document/parts.h"
+#include "reports/words/names.h"
+#include "reports/words/numbers.h"
+#include "reports/words/plain.h"
+#include "reports/words/results.h"
+
+#include <math.h>
+
+enum {
+    MOST_POINTS = 100,
+    MOST_KEY_COLUMNS = 3, /* more keys share one column */
+};
+
+typedef struct {
+    PbBlock *table;
+    GPtrArray *keys;
+    char *quantity; /* the label of every row's quantity; NULL if they differ */
+    bool single;    /* no record has more than one point */
+} Table;
+
+GPtrArray *pb_swept_keys(PbEntries entries)
+{
+    GPtrArray *keys = g_ptr_array_new();
+    for (guint i = 0; i < entries.count; i++) {
+        const char *key = NULL;
+        json_t *value = NULL;
+        json_object_foreach (pb_test_point(entries.at[i].test, 0)->swept, key, value)
+            if (!g_ptr_array_find_with_equal_func(keys, key, g_str_equal, NULL))
+                g_ptr_array_add(keys, (gpointer)key);
+    }
+    return keys;
+}
+
+/* Shares beside the headline show as counts, unless they have a limit. */
+static bool has_row(const Table *table, const PbTestRecord *test, const PbPoint *point, guint index)
+{
+    const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, index);
+    return index == 0 || pb_estimate_has_limit(estimate) ||
+           (table->single && !g_str_equal(test->kind, "success"));
+}
+
+static char *common_quantity(const Table *table, PbEntries entries)
+{
+    g_autofree char *common = NULL;
+    for (guint i = 0; i < entries.count; i++) {
+        const PbTestRecord *test = entries.at[i].test;
+        for (guint j = 0; j < test->points->len; j++) {
+            const PbPoint *point = pb_test_point(test, j);
+            for (guint k = 0; k < point->estimates->len; k++) {
+                g_autofree char *name =
+                    pb_quantity_name(test, &g_array_index(point->estimates, PbEstimate, k));
+                if (!common)
+                    common = g_steal_pointer(&name);
+                else if (has_row(table, test, point, k) && !g_str_equal(common, name))
+                    return NULL;
+            }
+        }
+    }
+    return common ? g_steal_pointer(&common) : g_strdup("Result");
+}
+
+static void add_heads(const Table *table)
+{
+    const bool shared = table->keys->len > MOST_KEY_COLUMNS;
+    for (guint i = 0; i < (shared ? 1 : table->keys->len); i++)
+        pb_take_cell(table->table, PB_CELL_LABEL,
+                     shared ? g_strdup("Point") : pb_key_label(table->keys->pdata[i], NULL));
+    const char *const heads[] = {
+        "Count",    "Quantity", table->quantity ? table->quantity : "Result",
+        "Interval", "Limit",    "Reference model",
+        "Also",     "Verdict"};
+    for (size_t i = 0; i < G_N_ELEMENTS(heads); i++)
+        pb_add_cell(table->table, PB_CELL_LABEL, heads[i]);
+}
+
+/* With no point, the cells stay empty. */
+static void add_place(const Table *table, const char *tag, const PbPoint *point)
+{
+    pb_add_row(table->table);
+    pb_add_cell(table->table, PB_CELL_NUMBER, point ? tag : "");
+    if (table->keys->len > MOST_KEY_COLUMNS) {
+        pb_take_cell(table->table, PB_CELL_TEXT,
+                     point ? pb_swept_in_words(point, NULL) : g_strdup(""));
+        return;
+    }
+    for (guint i = 0; i < table->keys->len; i++) {
+        const json_t *value = point ? json_object_get(point->swept, table->keys->pdata[i]) : NULL;
+        pb_take_cell(table->table, json_is_number(value) ? PB_CELL_NUMBER : PB_CELL_TEXT,
+                     pb_value_text(value));
+    }
+}
+
+static char *count_in_words(const PbTestRecord *test, const PbPoint *point)
+{
+    const bool is_share = g_str_equal(pb_point_headline(point)->name, "rate");
+    if (point->trials == 0 || g_str_equal(test->kind, "transmitter"))
+        return g_strdup("");
+    if (is_share && g_str_equal(point->method, "count"))
+        return g_strconcat(pb_count_text(point->events).text, " of ",
+                           pb_count_text(point->trials).text, NULL);
+    return g_strconcat(pb_count_text(point->trials).text, point->trials == 1 ? " trial" : " trials",
+                       NULL);
+}
+
+/* The other outcomes that were counted, and the rate per hour. */
+static char *also_in_words(const Table *table, const PbPoint *point)
+{
+    static const char *const names[] = {
+        "flagged", "false_message", "wrong_function", "missed", "repeats", "false_calls", "late"};
+    GString *words = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(names) && json_object_get(point->counts, "correct"); i++) {
+        g_autofree char *name = g_strdelimit(g_strdup(names[i]), "_", ' ');
+        const uint64_t count = pb_point_count(point, names[i]);
+        if (count > 0)
+            pb_list_add(words, ", ", "%s\u00A0%s", pb_count_text(count).text, name);
+    }
+    const PbEstimate *hourly = pb_point_estimate(point, "per_hour");
+    if (hourly && !table->single && !pb_estimate_has_limit(hourly)) {
+        const bool bound = hourly->value == 0 && hourly->high > 0;
+        pb_list_add(words, ", ", "%s%s per\u00A0hour", bound ? "≤\u00A0" : "",
+                    bound ? pb_high_of(hourly).text : pb_value_of(hourly).text);
+    }
+    return g_string_free(words, FALSE);
+}
+
+static char *reference_in_words(const PbEstimate *reference)
+{
+    if (reference->value == 0 && reference->high > 0)
+        return g_strconcat("≤\u00A0", pb_high_of(reference).text, NULL);
+    return pb_value_in_words(reference);
+}
+
+static void add_estimate(const Table *table, const PbTestRecord *test, const PbPoint *point,
+                         const PbEstimate *estimate)
+{
+    PbBlock *block = table->table;
+    const bool measured = *estimate->name;
+    const bool rule = pb_point_is_rule(point);
+    pb_take_cell(block, PB_CELL_TEXT,
+                 measured && !table->quantity ? pb_quantity_name(test, estimate) : g_strdup(""));
+    if (isnan(estimate->value))
+        pb_add_cell(block, PB_CELL_QUIET, measured ? "not determined" : "not measured");
+    else if (rule)
+        pb_add_cell(block, PB_CELL_TEXT, point->events == point->trials ? "yes" : "no");
+    else
+        pb_take_cell(block, PB_CELL_NUMBER, pb_value_in_words(estimate));
+    pb_take_cell(block, PB_CELL_NUMBER, rule ? g_strdup("") : pb_interval_in_words(estimate));
+    /* The test's own field gives a limit that the plan set, with its exact sign. */
+    pb_take_cell(block, PB_CELL_NUMBER,
+                 table->quantity && *test->requirement ? g_strdup("")
+                                                       : pb_bounds_in_words(estimate));
+}
+
+static void add_remarks(PbBlock *table, const PbPoint *point)
+{
+    const char *expected = pb_point_detail(point, "expected");
+    const char *observed = pb_point_detail(point, "observed");
+    g_autofree char *remark = pb_point_remark(point);
+    if (expected && point->verdict > PB_VERDICT_PASS) {
+        g_autofree char *line = g_strconcat("Expected: ", expected, NULL);
+        pb_add_note(table, line);
+    }
+    if (observed && point->verdict > PB_VERDICT_PASS) {
+        g_autofree char *line = g_strconcat("Observed: ", observed, NULL);
+        pb_add_note(table, line);
+    }
+    pb_add_note(table, remark);
+}
+
+static void add_point(const Table *table, const PbEntry *entry, const PbPoint *point)
+{
+    PbBlock *block = table->table;
+    add_place(table, entry->tag, point);
+    pb_take_cell(block, PB_CELL_NUMBER, count_in_words(entry->test, point));
+    add_estimate(table, entry->test, point, pb_point_headline(point));
+    pb_take_cell(block, PB_CELL_NUMBER,
+                 *entry->tag ? g_strdup("") : reference_in_words(&point->reference));
+    pb_take_cell(block, PB_CELL_TEXT, also_in_words(table, point));
+    pb_add_cell(block, PB_CELL_VERDICT, pb_verdict_name(point->verdict));
+    const guint columns = pb_block_row(block, 0)->len;
+    for (guint i = 1; i < point->estimates->len; i++) {
+        if (!has_row(table, entry->test, point, i))
+            continue;
+        add_place(table, "", NULL);
+        pb_add_cell(block, PB_CELL_TEXT, "");
+        add_estimate(table, entry->test, point, &g_array_index(point->estimates, PbEstimate, i));
+        while (pb_block_row(block, block->rows->len - 1)->len < columns)
+            pb_add_cell(block, PB_CELL_TEXT, "");
+    }
+    add_remarks(block, point);
+}
+
+/* Of too many points, those with the worst verdicts are listed, spread evenly over the sweep.
+ * Returns how many are left out. */
+static guint add_points(const Table *table, const PbEntry *entry)
+{
+    const PbTestRecord *test = entry->test;
+    uint64_t counts[PB_VERDICT_ERROR + 1] = {0};
+    uint64_t quotas[PB_VERDICT_ERROR + 1] = {0};
+    uint64_t seen[PB_VERDICT_ERROR + 1] = {0};
+    for (guint i = 0; i < test->points->len; i++)
+        counts[pb_test_point(test, i)->verdict]++;
+    uint64_t room = MOST_POINTS;
+    for (guint verdict = PB_VERDICT_ERROR + 1; verdict-- > 0; room -= quotas[verdict])
+        quotas[verdict] = MIN(counts[verdict], room);
+    for (guint i = 0; i < test->points->len; i++) {
+        const PbVerdict verdict = pb_test_point(test, i)->verdict;
+        if (seen[verdict]++ * quotas[verdict] % counts[verdict] < quotas[verdict])
+            add_point(table, entry, pb_test_point(test, i));
+    }
+    return test->points->len - (guint)(MOST_POINTS - room);
+}
+
+void pb_add_points_table(PbDocument *document, PbEntries entries)
+{
+    g_autoptr(GPtrArray) keys = pb_swept_keys(entries);
+    Table table = {pb_add_table(document, "Record"), keys, .single = true};
+    for (guint i = 0; i < entries.count; i++)
+        table.single &= entries.at[i].test->points->len == 1;
+    g_autofree char *quantity = common_quantity(&table, entries);
+    table.quantity = quantity;
+    add_heads(&table);
+    guint left_out = 0;
+    for (guint i = 0; i < entries.count; i++)
+        left_out += add_points(&table, &entries.at[i]);
+    pb_drop_empty_columns(table.table);
+    if (left_out > 0)
+        pb_add_footnote(document,
+                        "%u more points, none with a worse verdict than these, are in the record "
+                        "and in its CSV and JSON reports.",
+                        left_out);
+}

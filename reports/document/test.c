@@ -1,0 +1,164 @@
+/* One test's part of the report. */
+#include "reports/document/parts.h"
+#include "reports/plots/figures.h"
+#include "reports/words/numbers.h"
+#include "reports/words/plain.h"
+#include "reports/words/results.h"
+
+enum {
+    MOST_FIGURES = 4, /* of each sort in one test */
+    MOST_RANKED = 20,
+};
+
+static char *basis_of(const PbTestRecord *test)
+{
+    return g_strdup(test->basis);
+}
+
+static char *limit_of(const PbTestRecord *test)
+{
+    g_autofree char *limit = pb_test_limit_in_words(test);
+    return g_strdup(*limit ? limit : pb_absent_limit(test));
+}
+
+/* One field if the records agree, and else one for each, so that unlike tests do not seem alike. */
+static void add_compared_field(PbBlock *fields, const char *label, PbEntries entries,
+                               char *(*say)(const PbTestRecord *))
+{
+    g_autoptr(GPtrArray) said = g_ptr_array_new_with_free_func(g_free);
+    bool alike = true;
+    for (guint i = 0; i < entries.count; i++) {
+        g_ptr_array_add(said, say(entries.at[i].test));
+        alike &= g_str_equal(said->pdata[0], said->pdata[i]);
+    }
+    for (guint i = 0; i < (alike ? 1 : entries.count); i++) {
+        g_autofree char *tagged = g_strdup_printf("%s in %s", label, entries.at[i].tag);
+        pb_add_field(fields, alike ? label : tagged, PB_CELL_TEXT, said->pdata[i]);
+    }
+}
+
+/* A single rule, or a test that measured nothing, needs no table. */
+static bool add_result_fields(PbBlock *fields, PbEntries entries)
+{
+    const PbTestRecord *test = entries.at[0].test;
+    const PbPoint *point = pb_test_point(test, 0);
+    if (*entries.at[0].tag || test->points->len > 1 ||
+        (point->estimates->len > 0 && !pb_point_is_rule(point)))
+        return false;
+    g_autofree char *result = pb_point_in_words(test, point);
+    g_autofree char *remark = pb_point_remark(point);
+    if (pb_point_detail(point, "observed"))
+        pb_add_field(fields, "Observed", PB_CELL_TEXT, pb_point_detail(point, "observed"));
+    pb_take_field(fields, "Result", PB_CELL_TEXT,
+                  g_strjoin(": ", result, *remark ? remark : NULL, NULL));
+    return true;
+}
+
+/* "A, ber = 0.01", or "". */
+static char *place_of(const PbEntry *entry, const PbPoint *point)
+{
+    GString *place = g_string_new(entry->tag);
+    g_autofree char *swept = pb_swept_in_words(point, NULL);
+    if (*swept)
+        pb_list_add(place, ", ", "%s", swept);
+    return g_string_free(place, FALSE);
+}
+
+static void add_ranked_number(PbBlock *table, const json_t *row, const char *key, bool whole)
+{
+    const json_t *value = json_object_get(row, key);
+    if (!json_is_number(value))
+        pb_add_cell(table, PB_CELL_NUMBER, "");
+    else if (whole)
+        pb_take_cell(table, PB_CELL_NUMBER, pb_value_text(value));
+    else
+        pb_add_cell(table, PB_CELL_NUMBER, pb_rough_number(json_number_value(value)).text);
+}
+
+static bool add_ranking(PbDocument *document, const PbPoint *point, const char *place)
+{
+    static const struct {
+        const char *key, *head;
+        bool whole;
+    } columns[] = {{"ric", "RIC", true},
+                   {"rate", "False calls per batch", false},
+                   {"per_hour", "Per hour", false},
+                   {"mtbf_h", "Mean time between (h)", false},
+                   {"idle_distance", "Bits from the idle word", true},
+                   {"nearest_ric", "Nearest RIC", true},
+                   {"nearest_distance", "Bits from it", true}};
+    const json_t *ranking = json_object_get(point->details, "ranking");
+    const size_t count = json_array_size(ranking);
+    if (count == 0)
+        return false;
+    PbBlock *table = pb_add_table(document, "Rank");
+    for (size_t i = 0; i < G_N_ELEMENTS(columns); i++)
+        pb_add_cell(table, PB_CELL_LABEL, columns[i].head);
+    for (size_t rank = 0; rank < MIN(count, MOST_RANKED); rank++) {
+        pb_add_row(table);
+        pb_add_cellf(table, PB_CELL_NUMBER, "%zu", rank + 1);
+        for (size_t i = 0; i < G_N_ELEMENTS(columns); i++)
+            add_ranked_number(table, json_array_get(ranking, rank), columns[i].key,
+                              columns[i].whole);
+    }
+    pb_drop_empty_columns(table);
+    pb_add_footnote(document,
+                    "RICs by their false calls, worst first%s%s: %zu of the %zu recorded, to three "
+                    "digits. No limit is judged by this table.",
+                    *place ? ", for " : "", place, MIN(count, MOST_RANKED), count);
+    return true;
+}
+
+typedef PbDrawing *(*Draw)(const PbPoint *point, GString *caption);
+
+static bool add_drawing(PbDocument *document, Draw draw, const PbPoint *point, const char *place)
+{
+    g_autoptr(GString) caption = g_string_new(NULL);
+    PbDrawing *drawing = draw(point, caption);
+    if (!drawing)
+        return false;
+    g_string_append_printf(caption, *place ? " (%s)." : "%s.", place);
+    pb_add_figure(document, drawing, caption->str);
+    return true;
+}
+
+/* `draw` is NULL for the ranking. */
+static void add_details(PbDocument *document, PbEntries entries, const char *key, Draw draw)
+{
+    guint shown = 0;
+    guint left_out = 0;
+    for (guint i = 0; i < entries.count; i++) {
+        for (guint j = 0; j < entries.at[i].test->points->len; j++) {
+            const PbPoint *point = pb_test_point(entries.at[i].test, j);
+            if (!json_object_get(point->details, key))
+                continue;
+            g_autofree char *place = place_of(&entries.at[i], point);
+            if (shown == MOST_FIGURES)
+                left_out++;
+            else
+                shown += draw ? add_drawing(document, draw, point, place)
+                              : add_ranking(document, point, place);
+        }
+    }
+    if (left_out > 0)
+        pb_add_footnote(document, "The record holds the same for %u more points.", left_out);
+}
+
+void pb_add_test(PbDocument *document, PbEntries entries)
+{
+    PbBlock *heading = pb_add_test_heading(document, entries.at[0].test->name);
+    heading->judged = !*entries.at[0].tag;
+    heading->verdict = entries.at[0].test->verdict;
+    PbBlock *fields = pb_add_fields(document);
+    add_compared_field(fields, "Basis", entries, basis_of);
+    add_compared_field(fields, "Method", entries, pb_test_method_in_words);
+    add_compared_field(fields, "Stimulus", entries, pb_test_stimulus_in_words);
+    add_compared_field(fields, "Limit", entries, limit_of);
+    if (!add_result_fields(fields, entries))
+        pb_add_points_table(document, entries);
+    pb_add_sweep_figures(document, entries);
+    add_details(document, entries, "staircase", pb_draw_staircase);
+    add_details(document, entries, "eye", pb_draw_eye);
+    add_details(document, entries, "batch_map", pb_draw_batch_map);
+    add_details(document, entries, "ranking", NULL);
+}

@@ -1,0 +1,107 @@
+/* The report on one record. */
+#include "reports/document/parts.h"
+#include "reports/words/caveats.h"
+#include "reports/words/plain.h"
+#include "reports/words/results.h"
+
+static const char *meaning_of(const PbRecord *record, const guint *counts)
+{
+    switch (record->verdict) {
+    case PB_VERDICT_PASS:
+        return counts[PB_VERDICT_SKIPPED] > 0 ? "The tests that could be made met their limits."
+                                              : "Every limit was met.";
+    case PB_VERDICT_FAIL:
+        return "At least one limit was not met.";
+    case PB_VERDICT_MEASURED:
+        return "No limit was set, so conformity is not stated.";
+    case PB_VERDICT_ERROR:
+        return "A fault of the bench or the system prevents a verdict on the item.";
+    default:
+        return "The results do not show whether every limit is met.";
+    }
+}
+
+static void add_verdict(PbDocument *document, const PbRecord *record)
+{
+    guint counts[PB_VERDICT_ERROR + 1] = {0};
+    guint skipped_points = 0;
+    for (guint i = 0; i < record->tests->len; i++) {
+        const PbTestRecord *test = pb_record_test(record, i);
+        counts[test->verdict]++;
+        for (guint j = 0; test->verdict != PB_VERDICT_SKIPPED && j < test->points->len; j++)
+            skipped_points += pb_test_point(test, j)->verdict == PB_VERDICT_SKIPPED;
+    }
+    g_autofree char *tally = pb_tally_in_words(counts);
+    counts[PB_VERDICT_SKIPPED] += skipped_points;
+    g_autoptr(GString) text = g_string_new(meaning_of(record, counts));
+    g_string_append_printf(text, " %u test%s: %s.", record->tests->len,
+                           record->tests->len == 1 ? "" : "s", tally);
+    if (skipped_points > 0)
+        g_string_append_printf(text, " Points skipped within tests: %u.", skipped_points);
+    pb_add_block(document, PB_BLOCK_VERDICT, pb_verdict_name(record->verdict), text->str)->verdict =
+        record->verdict;
+    for (PbCaveat caveat = 0; caveat < PB_CAVEATS; caveat++) {
+        g_autofree char *words = pb_caveat_in_words(record, caveat);
+        if (pb_caveat_applies(record, caveat))
+            pb_add_block(document, PB_BLOCK_NOTICE, pb_caveat_name(caveat), words);
+    }
+}
+
+static void add_key_facts(PbDocument *document, const PbRecord *record, PbLab lab)
+{
+    PbBlock *fields = pb_add_fields(document);
+    pb_add_lab_field(fields, lab, "Report number", "report_number");
+    pb_add_lab_field(fields, lab, "Item", "item");
+    if (*record->dut)
+        pb_add_field(fields, "Device under test", PB_CELL_CODE, record->dut);
+    pb_add_lab_field(fields, lab, "Laboratory", "laboratory");
+    pb_add_lab_field(fields, lab, "Customer", "customer");
+    pb_take_field(fields, "Date of test", PB_CELL_TEXT, pb_test_dates(record));
+    pb_add_lab_field(fields, lab, "Date of issue", "issued");
+    pb_add_field(fields, "Record SHA-256", PB_CELL_CODE, record->sha256);
+    pb_add_late_lab_footnote(document, lab);
+}
+
+static void add_summary(PbDocument *document, const PbRecord *record)
+{
+    pb_add_section(document, "Summary");
+    PbBlock *table = pb_add_table(document, "No.|Test|Limit|Result|Verdict");
+    for (guint i = 0; i < record->tests->len; i++) {
+        const PbTestRecord *test = pb_record_test(record, i);
+        g_autofree char *limit = pb_test_limit_in_words(test);
+        g_autofree char *result = pb_test_result_in_words(test);
+        pb_add_row(table);
+        pb_add_cellf(table, PB_CELL_LINK, "%d.%u", PB_RESULTS_SECTION, i + 1);
+        pb_add_cell(table, PB_CELL_TEXT, test->name);
+        pb_add_cell(table, *limit ? PB_CELL_TEXT : PB_CELL_QUIET,
+                    *limit ? limit : pb_absent_limit(test));
+        pb_add_cell(table, PB_CELL_TEXT, result);
+        pb_add_cell(table, PB_CELL_VERDICT, pb_verdict_name(test->verdict));
+    }
+}
+
+PbDocument *pb_test_report(const PbRecord *record, const json_t *late_lab)
+{
+    const PbLab lab = {record->lab, late_lab};
+    const json_t *late_number = json_object_get(late_lab, "report_number");
+    g_autofree char *number =
+        pb_value_text(late_number ? late_number : json_object_get(record->lab, "report_number"));
+    g_autofree char *identity =
+        g_strdup_printf("Record %s%s%s", record->id, *number ? " · Report " : "", number);
+    g_autofree char *caveats = pb_caveat_list(&record, 1);
+    PbDocument *document = pb_document_new(record->title, identity, caveats,
+                                           *record->finished ? record->finished : record->started);
+    pb_add_block(document, PB_BLOCK_TITLE, "Test report", record->title);
+    add_verdict(document, record);
+    add_key_facts(document, record, lab);
+    add_summary(document, record);
+    pb_add_section(document, "Results");
+    for (guint i = 0; i < record->tests->len; i++)
+        pb_add_test(document, (PbEntries){&(PbEntry){"", record, pb_record_test(record, i)}, 1});
+    pb_add_parties(document, record, lab);
+    pb_add_equipment(document, record, lab);
+    pb_add_method(document, &record, 1, lab);
+    pb_add_evidence(document, record);
+    pb_add_authorisation(document, lab);
+    return document;
+}

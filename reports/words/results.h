@@ -1,0 +1,33 @@
+/* Tests and their results in words. Returned strings are the caller's, and "" where there is
+ * nothing to say. They hold users' text as it is. */
+#pragma once
+
+#include "reports/record.h"
+
+/* "0.993 dB", "0.985 to 0.998 dB", "≥ 0.98 dB" */
+char *pb_value_in_words(const PbEstimate *estimate);
+char *pb_interval_in_words(const PbEstimate *estimate);
+char *pb_bounds_in_words(const PbEstimate *estimate);
+
+/* "ber = 0.01, baud = 512", less the key `except` (or NULL). */
+char *pb_swept_in_words(const PbPoint *point, const char *except);
+
+/* The result on one line: "Success rate 0.993 (0.985 to 0.998)", "3 of 3 as expected". */
+char *pb_point_in_words(const PbTestRecord *test, const PbPoint *point);
+
+/* Why it was skipped, stopped or left unfinished. */
+char *pb_point_remark(const PbPoint *point);
+
+/* "2 FAIL, 14 PASS", of an array of how many there are of each verdict. */
+char *pb_tally_in_words(const guint counts[PB_VERDICT_ERROR + 1]);
+
+char *pb_test_result_in_words(const PbTestRecord *test);
+char *pb_test_limit_in_words(const PbTestRecord *test);
+char *pb_test_stimulus_in_words(const PbTestRecord *test);
+char *pb_test_method_in_words(const PbTestRecord *test);
+
+/* What to show where pb_test_limit_in_words() has nothing; not to be freed. */
+const char *pb_absent_limit(const PbTestRecord *test);
+
+/* Whether it was held against an expectation, as a rule is, and not against a number. */
+bool pb_point_is_rule(const PbPoint *point);

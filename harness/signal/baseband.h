@@ -1,6 +1,6 @@
 /* A capture of samples as one stream of baseband, logic 1 negative unless the capture is inverted.
  * Audio keeps its rate and its full scale of 1. IQ goes through the channel filter and the
- * discriminator of fm.h and comes out in Hz from the capture's centre, or from the key `tune`. */
+ * discriminator of fm.h and comes out in Hz from the capture's centre, or from `tune_hz`. */
 #pragma once
 
 #include "harness/signal/format.h"

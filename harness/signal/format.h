@@ -1,9 +1,16 @@
 /* Signal files. A format is its own file and one row in format.c. */
 #pragma once
 
+#include "harness/signal/byte_input.h"
 #include "harness/stimulus/signal.h"
 
 #include <stdio.h>
+
+enum {
+    PB_MAX_CHANNELS = 32,
+    PB_USUAL_AUDIO_RATE_HZ = 22050,
+    PB_USUAL_IQ_RATE_HZ = 240000,
+};
 
 typedef enum {
     PB_CONTENT_BITS,
@@ -14,19 +21,20 @@ typedef enum {
 typedef struct PbFormat PbFormat;
 
 typedef struct {
-    const PbFormat *format;
-    const char *name; /* for messages */
-    FILE *file;
+    const PbFormat *format; /* its `open` may hand over to another */
+    const char *name;       /* for messages */
+    const char *path;
+    PbByteInput *input;
     const PbSettings *settings;
-    uint32_t sample_rate_hz;
-    uint32_t line;
-    void *state;
+    double sample_rate_hz;
+    uint32_t channels; /* floats in a frame; 2 for IQ */
+    void *state;       /* freed with the reader, after `close` */
 } PbReader;
 
 typedef struct {
     const PbFormat *format;
     const char *path;
-    FILE *file;
+    FILE *file; /* pb_signal_write() checks it for errors */
     PbSignal *signal;
 } PbWriter;
 
@@ -34,22 +42,29 @@ struct PbFormat {
     const char *name; /* also its extension */
     const char *summary;
     PbContent content;
-    bool (*open)(PbReader *reader, GError **error); /* may be NULL, as may close */
-    /* Fills `block` with up to `room` packed bits, floats or float pairs; *count is 0 at the end.
-     */
+    const void *variant; /* the format's own, where several rows share its functions */
+    bool (*open)(PbReader *reader, GError **error);
+    /* Fills `block` with up to `room` frames of finite floats, or packed bits (8 or more). Waits
+     * only while it has none; *count is 0 at the end. */
     bool (*read)(PbReader *reader, void *block, size_t room, size_t *count, GError **error);
-    void (*close)(PbReader *reader);
+    void (*close)(PbReader *reader); /* may be NULL; called if there is a state */
     bool (*write)(PbWriter *writer, GError **error);
+    bool write_seeks;
+    /* Writes in place of pb_signal_write(), for a format of several files; may be NULL. */
+    bool (*write_files)(PbSignal *signal, const char *path, GError **error);
 };
 
 /* The key `format`. */
 extern const PbKey pb_format_keys[];
 
-/* By the key `format`, else by the extension. The path "-" is .raw unless the key says otherwise.
- */
+/* `format`, and the other keys that say how to read a capture, except `rate`. */
+extern const PbKey pb_reader_keys[];
+
+/* By the key `format`, else by the extension. "-" is .raw unless the key says otherwise. */
 const PbFormat *pb_format_for(const char *path, const PbSettings *settings, GError **error);
 
-/* `settings` has the keys `format` and `rate`; it and `path` must outlive the reader. */
+/* `settings` may have the key `rate` and pb_reader_keys; it and `path` must outlive the reader.
+ * Where neither key nor extension names a format, the first bytes do. */
 PbReader *pb_reader_open(const char *path, const PbSettings *settings, GError **error);
 void pb_reader_close(PbReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbReader, pb_reader_close)

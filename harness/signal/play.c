@@ -1,25 +1,59 @@
 #include "harness/signal/play.h"
 
+#include "harness/signal/baseband.h"
+
+#include <math.h>
+
 enum {
-    BLOCK = 4096
+    BLOCK = 4096,
+    /* The usual deviation then gives half of full scale, as audio from the encoder has. */
+    FULL_SCALE_HZ = 9000,
 };
+
+/* The calls before a damaged place are still shown. */
+static bool end_input(PbDut *dut, bool read, GError **error)
+{
+    return dut->driver->end(dut, read ? error : NULL) && read;
+}
+
+static bool play_bits(PbReader *reader, PbDut *dut, uint32_t baud, GError **error)
+{
+    if (!pb_dut_begin(dut, &(PbInput){.baud = baud}, error))
+        return false;
+    uint32_t words[BLOCK / PB_WORD_BITS];
+    for (size_t count = 0;;) {
+        const bool read = reader->format->read(reader, words, BLOCK, &count, error);
+        if (!read || count == 0)
+            return end_input(dut, read, error);
+        if (!dut->driver->bits(dut, words, count, error))
+            return false;
+    }
+}
+
+static bool play_samples(PbReader *reader, PbDut *dut, uint32_t baud, GError **error)
+{
+    g_autoptr(PbBaseband) baseband = pb_baseband_new(reader, error);
+    if (!baseband)
+        return false;
+    const PbInput input = {baud, (uint32_t)lround(pb_baseband_rate_hz(baseband))};
+    if (!pb_dut_begin(dut, &input, error))
+        return false;
+    float samples[BLOCK];
+    for (size_t count = 0;;) {
+        const bool read = pb_baseband_read(baseband, samples, BLOCK, &count, error);
+        if (!read || count == 0)
+            return end_input(dut, read, error);
+        const float tuned_hz = (float)pb_baseband_tuned_hz(baseband);
+        if (reader->format->content == PB_CONTENT_IQ)
+            for (size_t i = 0; i < count; i++)
+                samples[i] = (samples[i] - tuned_hz) / FULL_SCALE_HZ;
+        if (!dut->driver->samples(dut, samples, count, error))
+            return false;
+    }
+}
 
 bool pb_reader_play(PbReader *reader, PbDut *dut, uint32_t baud, GError **error)
 {
-    const bool bits = reader->format->content == PB_CONTENT_BITS;
-    const PbInput input = {.baud = baud, .sample_rate_hz = bits ? 0 : reader->sample_rate_hz};
-    if (!pb_dut_begin(dut, &input, error))
-        return false;
-    union {
-        uint32_t words[BLOCK / PB_WORD_BITS];
-        float samples[BLOCK];
-    } block;
-    for (size_t count = 0; reader->format->read(reader, &block, BLOCK, &count, error);) {
-        if (count == 0)
-            return dut->driver->end(dut, error);
-        if (!(bits ? dut->driver->bits(dut, block.words, count, error)
-                   : dut->driver->samples(dut, block.samples, count, error)))
-            return false;
-    }
-    return false;
+    return reader->format->content == PB_CONTENT_BITS ? play_bits(reader, dut, baud, error)
+                                                      : play_samples(reader, dut, baud, error);
 }

@@ -1,0 +1,101 @@
+#include "harness/signal/formats.h"
+
+#include <string.h>
+
+enum {
+    SNIFFED_BYTES = 64,
+    LEAST_RATE_HZ = 4800,
+    MOST_RATE_HZ = 100000000,
+};
+
+static const PbFormat *format_by_header(const PbByteInput *input)
+{
+    if (pb_byte_input_has(input, 8, "WAVE"))
+        return &pb_wav_format;
+    if (pb_byte_input_has(input, 0, "fLaC"))
+        return &pb_flac_format;
+    return pb_byte_input_has(input, 0, "Filetype: Flipper") ? &pb_sub_format : NULL;
+}
+
+/* A steady level is the only audio that could be all digits, and it has no line ends. */
+static const PbFormat *format_by_digits(const PbByteInput *input)
+{
+    g_autofree char *text = g_strndup((const char *)pb_byte_input_bytes(input), SNIFFED_BYTES);
+    if (strspn(text, "01 \t\r\n") == SNIFFED_BYTES && strchr(text, '0') && strchr(text, '1'))
+        return &pb_bits_format;
+    const size_t digits = strspn(text, "0123456789abcdefABCDEFx");
+    const bool words = strspn(text, "0123456789abcdefABCDEFx, \t\r\n") == SNIFFED_BYTES &&
+                       (digits == 8 || digits == 10);
+    return words ? &pb_words_format : NULL;
+}
+
+static const PbFormat *choose_format(PbReader *reader, GError **error)
+{
+    PbByteInput *input = reader->input;
+    g_autoptr(GError) unnamed = NULL;
+    const PbFormat *named = pb_format_for(reader->path, reader->settings, &unnamed);
+    if (pb_settings_has(reader->settings, "format")) {
+        if (!named)
+            g_propagate_error(error, g_steal_pointer(&unnamed));
+        return named;
+    }
+    if (!pb_byte_input_need(input, SNIFFED_BYTES, error))
+        return NULL;
+    const PbFormat *found = format_by_header(input);
+    if (!found && (!named || !input->owned))
+        found = format_by_digits(input);
+    if (found || named || input->size < 0)
+        return found ? found : named ? named : &pb_raw_format;
+    g_propagate_error(error, g_steal_pointer(&unnamed));
+    return NULL;
+}
+
+bool pb_reader_open_as(PbReader *reader, const PbFormat *format, GError **error)
+{
+    const bool iq = format->content == PB_CONTENT_IQ;
+    reader->format = format;
+    reader->channels = iq ? 2 : 1;
+    reader->sample_rate_hz = iq ? PB_USUAL_IQ_RATE_HZ : PB_USUAL_AUDIO_RATE_HZ;
+    if (pb_settings_has(reader->settings, "rate"))
+        reader->sample_rate_hz = pb_settings_u32(reader->settings, "rate");
+    if (!pb_byte_input_need(reader->input, 1, error))
+        return false;
+    if (pb_byte_input_held(reader->input) == 0)
+        return PB_FAIL(error, PB_ERROR_INPUT, "%s: it is empty", reader->name);
+    return format->open(reader, error);
+}
+
+static bool check_layout(const PbReader *reader, GError **error)
+{
+    if (!(reader->sample_rate_hz >= LEAST_RATE_HZ && reader->sample_rate_hz <= MOST_RATE_HZ))
+        return PB_FAIL(error, PB_ERROR_INPUT,
+                       "%s: its sample rate is %.10g Hz, and must be from %d to %d", reader->name,
+                       reader->sample_rate_hz, LEAST_RATE_HZ, MOST_RATE_HZ);
+    return (reader->channels >= 1 && reader->channels <= PB_MAX_CHANNELS) ||
+           PB_FAIL(error, PB_ERROR_INPUT, "%s: it has %u channels, and must have from 1 to %d",
+                   reader->name, reader->channels, PB_MAX_CHANNELS);
+}
+
+PbReader *pb_reader_open(const char *path, const PbSettings *settings, GError **error)
+{
+    PbByteInput *input = pb_byte_input_open(path, error);
+    if (!input)
+        return NULL;
+    g_autoptr(PbReader) reader = g_new(PbReader, 1);
+    *reader = (PbReader){.name = input->name, .path = path, .input = input, .settings = settings};
+    const PbFormat *format = choose_format(reader, error);
+    if (!format || !pb_reader_open_as(reader, format, error) || !check_layout(reader, error))
+        return NULL;
+    return g_steal_pointer(&reader);
+}
+
+void pb_reader_close(PbReader *reader)
+{
+    if (!reader)
+        return;
+    if (reader->state && reader->format->close)
+        reader->format->close(reader);
+    g_free(reader->state);
+    pb_byte_input_close(reader->input);
+    g_free(reader);
+}

@@ -3,7 +3,8 @@
 #include "harness/base/interrupt.h"
 #include "harness/bench/sources/drivers.h"
 
-const PbSourceDriver *const pb_source_drivers[] = {&pb_usb_dac_source, &pb_uart_source, NULL};
+const PbSourceDriver *const pb_source_drivers[] = {&pb_usb_dac_source, &pb_mmdvm_source,
+                                                   &pb_uart_source, NULL};
 
 static const PbSourceDriver *find_driver(const PbSettings *spec, GError **error)
 {

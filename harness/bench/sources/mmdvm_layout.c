@@ -26,7 +26,7 @@ static bool suits_framing(const PbTransmission *truth, GError **error)
     size_t preamble_bits = 0;
     for (size_t i = 0; i < truth->count; i++)
         if (truth->words[i].role == PB_ROLE_GAP)
-            return CANNOT(error, "cannot time a gap in its carrier");
+            return CANNOT(error, "cannot send a lead-in or a gap");
     for (size_t i = 0; i < truth->count && truth->words[i].role == PB_ROLE_PREAMBLE; i++)
         preamble_bits += truth->words[i].width;
     return preamble_bits >= PB_PREAMBLE_BITS ||

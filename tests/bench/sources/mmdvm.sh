@@ -106,7 +106,7 @@ refused 2 'at least 576 bits of preamble' --preamble 300
 refused 2 'are not that' --preamble 580
 refused 2 'are not that' --slip address=1
 refused 2 'clean preamble' --errors 'preamble[2]=1'
-refused 2 'clean preamble' --lead-in 24
+refused 2 'a lead-in' --lead-in 24
 refused 2 'confine ber' --ber 1e-9
 refused 2 'clean carrier' --ebn0 10
 refused 2 'cannot carry ppm' --ppm 100

@@ -4,6 +4,11 @@
 #include "reports/point_json.h"
 
 #include <math.h>
+#include <string.h>
+
+enum {
+    LONGEST_SPEC_SHOWN = 80
+};
 
 static void append_swept(GString *line, json_t *swept)
 {
@@ -41,7 +46,10 @@ static void append_result(GString *line, const PbPoint *point)
     for (guint i = 0; i < point->estimates->len; i++) {
         const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, i);
         const bool limited = !isnan(estimate->at_least) || !isnan(estimate->at_most);
-        if (i > 0 && !limited && !*estimate->unit)
+        /* Beside a rate that prints as 1, the rare outcomes are the result. */
+        const bool rare =
+            !g_str_equal(point->method, "count") && estimate->value > 0 && estimate->value < 0.5;
+        if (i > 0 && !limited && !rare && !*estimate->unit)
             continue;
         g_string_append(line, i > 0 ? ", " : "");
         append_estimate(line, estimate);
@@ -51,6 +59,27 @@ static void append_result(GString *line, const PbPoint *point)
                                point->trials);
     else
         g_string_append_printf(line, ", method %s", point->method);
+}
+
+static void print_ranking(const json_t *ranking)
+{
+    pb_print_line("%8s %12s %12s %12s %13s %12s", "RIC", "a batch", "an hour", "hours apart",
+                  "bits to idle", "nearest RIC");
+    for (size_t i = 0; i < json_array_size(ranking); i++) {
+        const json_t *row = json_array_get(ranking, i);
+        const double per_hour = json_number_value(json_object_get(row, "per_hour"));
+        g_autofree char *nearest =
+            json_is_null(json_object_get(row, "nearest_ric"))
+                ? g_strdup("none")
+                : g_strdup_printf("%.0f, %.0f bits",
+                                  json_number_value(json_object_get(row, "nearest_ric")),
+                                  json_number_value(json_object_get(row, "nearest_distance")));
+        pb_print_line("%8.0f %12.4g %12.4g %12.4g %13.0f  %s",
+                      json_number_value(json_object_get(row, "ric")),
+                      json_number_value(json_object_get(row, "rate")), per_hour,
+                      per_hour > 0 ? 1 / per_hour : INFINITY,
+                      json_number_value(json_object_get(row, "idle_distance")), nearest);
+    }
 }
 
 void pb_print_point(const PbRecord *record, guint test, guint point, bool json)
@@ -67,6 +96,9 @@ void pb_print_point(const PbRecord *record, guint test, guint point, bool json)
     if (*result->note)
         g_string_append_printf(line, "; %s", result->note);
     pb_print_line("%-12s %s", pb_verdict_name(result->verdict), line->str);
+    const json_t *ranking = json_object_get(result->details, "ranking");
+    if (ranking)
+        print_ranking(ranking);
 }
 
 void pb_print_verdict(const PbRecord *record)
@@ -79,7 +111,10 @@ void pb_print_verdict(const PbRecord *record)
         if (counts[verdict] > 0)
             g_string_append_printf(tally, "%s%u %s", tally->len ? ", " : "", counts[verdict],
                                    pb_verdict_name((PbVerdict)verdict));
+    g_autofree char *dut = strlen(record->dut) <= LONGEST_SPEC_SHOWN
+                               ? g_strdup(record->dut)
+                               : g_strndup(record->dut, strcspn(record->dut, ","));
     pb_print_line("Verdict: %s%s%s%s%s (tests: %s)", pb_verdict_name(record->verdict),
-                  *record->dut ? " for " : "", record->dut, record->simulated ? ", simulated" : "",
+                  *record->dut ? " for " : "", dut, record->simulated ? ", simulated" : "",
                   record->shard_count > 1 ? ", one shard only" : "", tally->str);
 }

@@ -81,6 +81,11 @@ static bool check_header(GPtrArray *names, const PbKey *columns, PbOrigin origin
             missing = key->name;
     for (guint i = 0; i < names->len; i++) {
         const char *column = g_ptr_array_index(names, i);
+        guint first = 0;
+        g_ptr_array_find_with_equal_func(names, column, g_str_equal, &first);
+        if (first < i && pb_key_find(tables, column))
+            return PB_FAIL(error, PB_ERROR_INPUT, "%s:%u: the column '%s' is there twice",
+                           origin.source, origin.line, column);
         if (!*column || pb_key_find(tables, column))
             continue;
         const char *nearest = pb_key_nearest(tables, column);

@@ -74,6 +74,14 @@ const PbKind *pb_kind_find(const char *name);
 /* All of a kind's tables, or with NULL those of every kind; the caller's NULL-terminated array. */
 GPtrArray *pb_kind_tables(const PbKind *kind);
 
+/* The kind's own functions, or those of the point's method. */
+bool pb_point_check(const PbKind *kind, const PbSettings *settings, const PbDut *dut,
+                    PbEffort *effort, GError **error);
+bool pb_point_measure(PbPointRun *run, GError **error);
+
+/* What `require` may name at a point. */
+const char *pb_point_quantities(const PbKind *kind, const PbSettings *settings);
+
 /* Sets a point's estimates and verdict. A point that is not complete, or is one shard's share, is
  * INCONCLUSIVE; one that is SKIPPED or ERROR stays so. */
 void pb_point_conclude(const PbKind *kind, const PbSettings *settings, PbPoint *point, bool whole);

@@ -1,4 +1,5 @@
 #include "harness/kinds/kind.h"
+#include "harness/methods/method.h"
 #include "harness/stats/requirement.h"
 
 /* SCAFFOLD: weak until every row exists. */
@@ -42,10 +43,33 @@ GPtrArray *pb_kind_tables(const PbKind *kind)
 {
     GPtrArray *tables = g_ptr_array_new_null_terminated(16, NULL, TRUE);
     pb_key_tables_add(tables, (const PbKey *const[]){pb_test_keys, pb_confidence_keys, NULL});
-    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-        if (kinds[i] && (!kind || kind == kinds[i]))
-            pb_key_tables_add(tables, kinds[i]->keys);
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {
+        if (!kinds[i] || (kind && kind != kinds[i]))
+            continue;
+        pb_key_tables_add(tables, pb_method_tables(kinds[i]));
+        pb_key_tables_add(tables, kinds[i]->keys);
+    }
     return tables;
+}
+
+bool pb_point_check(const PbKind *kind, const PbSettings *settings, const PbDut *dut,
+                    PbEffort *effort, GError **error)
+{
+    const PbMethod *method = pb_method_for(kind, settings);
+    return kind->check(settings, dut, effort, error) &&
+           (!method || method->check(settings, dut, error));
+}
+
+bool pb_point_measure(PbPointRun *run, GError **error)
+{
+    const PbMethod *method = pb_method_for(run->kind, run->settings);
+    return (method ? method->measure : run->kind->measure)(run, error);
+}
+
+const char *pb_point_quantities(const PbKind *kind, const PbSettings *settings)
+{
+    const PbMethod *method = pb_method_for(kind, settings);
+    return method && method->quantities ? method->quantities : kind->quantities;
 }
 
 void pb_point_conclude(const PbKind *kind, const PbSettings *settings, PbPoint *point, bool whole)
@@ -56,8 +80,9 @@ void pb_point_conclude(const PbKind *kind, const PbSettings *settings, PbPoint *
     PbVerdict verdict = PB_VERDICT_INCONCLUSIVE;
     PbRequirement requirement;
     if ((point->complete || point->trials > 0) &&
-        pb_requirement_from(settings, kind->quantities, &requirement, NULL)) {
-        verdict = kind->conclude(settings, point);
+        pb_requirement_from(settings, pb_point_quantities(kind, settings), &requirement, NULL)) {
+        const PbMethod *method = pb_method_for(kind, settings);
+        verdict = (method ? method->conclude : kind->conclude)(settings, point);
         verdict = pb_verdict_worse(verdict, pb_requirement_judge(&requirement, point));
     }
     if (point->verdict != PB_VERDICT_ERROR)

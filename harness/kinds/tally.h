@@ -8,7 +8,7 @@
 
 enum {
     PB_TALLY_COUNTS = 16,
-    PB_TALLY_SUMS = 4,
+    PB_TALLY_SUMS = 16,
     PB_KEPT_TRIALS = 20, /* for each point of a simulation */
 };
 

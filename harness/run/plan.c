@@ -205,7 +205,8 @@ static bool expand(PbTest *test, GError **error)
     test->points = pb_sweep_expand(test->settings, (PbKeyTables)tables->pdata, error);
     PbRequirement requirement;
     return test->points &&
-           pb_requirement_from(test->settings, test->kind->quantities, &requirement, error);
+           pb_requirement_from(test->settings, pb_point_quantities(test->kind, test->settings),
+                               &requirement, error);
 }
 
 PbPlan *pb_plan_from_record(const PbRecord *record, const char *path, GError **error)
@@ -273,7 +274,8 @@ bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
         keep_absolute_paths(test);
         for (guint j = 0; j < test->points->len; j++) {
             PbEffort effort = {0};
-            if (!test->kind->check(pb_test_sweep_point(test, j)->settings, dut, &effort, error))
+            if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut, &effort,
+                                error))
                 return false;
             plan->effort.trials += effort.trials;
             plan->effort.air_s += effort.air_s;

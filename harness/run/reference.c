@@ -23,9 +23,11 @@ static bool measure_on(PbDut *model, const PbPointRun *run, GError **error)
     reference.point = point;
     reference.shard_count = 1;
     reference.checkpoint = only_watch_signals;
-    if (!pb_dut_prepare(model, settings, error) || !run->kind->measure(&reference, error))
+    if (!pb_dut_prepare(model, settings, error) || !pb_point_measure(&reference, error))
         return false;
-    run->kind->conclude(settings, point);
+    point->complete = true;
+    pb_settings_remove(settings, "require");
+    pb_point_conclude(run->kind, settings, point, true);
     if (point->estimates->len > 0)
         run->point->reference = g_array_index(point->estimates, PbEstimate, 0);
     return true;

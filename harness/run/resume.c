@@ -1,6 +1,7 @@
 #include "harness/run/resume.h"
 
 #include "harness/config/spec.h"
+#include "harness/run/merge.h"
 #include "harness/run/runner.h"
 
 /* A pager that was plugged in again may have another port. */
@@ -50,6 +51,8 @@ PbRecord *pb_record_to_resume(const char *path, const PbRecord *fresh, GError **
     if (!difference &&
         (record->shard_index != fresh->shard_index || record->shard_count != fresh->shard_count))
         difference = g_strdup_printf("shard %u/%u", record->shard_index, record->shard_count);
+    if (!difference && pb_record_lacks_shards(record))
+        difference = g_strdup("merge, from some shards only; finish those and merge again");
     if (difference) {
         pb_set_error(error, PB_ERROR_INPUT, "%s: cannot resume: it was made with %s", path,
                      difference);

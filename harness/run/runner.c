@@ -108,7 +108,7 @@ static bool measure(Sitting *sitting, PbPointRun *run, GError **error)
         run->shard_count = 1;
     }
     const bool on_a_curve = pb_plan_test(runner->plan, sitting->test)->points->len > 1;
-    return run->kind->measure(run, error) &&
+    return pb_point_measure(run, error) &&
            (!on_a_curve || pb_reference_measure(run, runner->record->reference, error));
 }
 

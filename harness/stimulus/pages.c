@@ -106,6 +106,10 @@ static bool add_row(GArray *pages, PbSettings *row, PbCharset charset, GError **
         return false;
     if (!pb_settings_has(row, "ric"))
         return PB_REFUSE(row, "ric", error, "is missing");
+    const char *ric = pb_settings_text(row, "ric");
+    if (strpbrk(ric, "eE"))
+        return PB_REFUSE(row, "ric", error,
+                         "'%s' may have been rounded by a spreadsheet; write all its digits", ric);
     const bool has_text = pb_settings_has(row, "text");
     const int32_t given = pb_settings_choice(row, "type");
     const PbCallType usual = has_text ? PB_TYPE_ALPHA : PB_TYPE_TONE;

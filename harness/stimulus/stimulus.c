@@ -50,7 +50,8 @@ static bool fill(PbStimulus *stimulus, const PbSettings *settings, GError **erro
         return PB_FAIL(error, PB_ERROR_FAULT, "out of memory");
     pb_transmission_encode(stimulus->truth, &stimulus->framing, pages, stimulus->pages->len);
     return pb_faults_from(settings, stimulus->truth, &stimulus->faults, error) &&
-           pb_channel_from(settings, &stimulus->channel, error);
+           pb_channel_from(settings, &stimulus->channel, error) &&
+           pb_channel_fits(settings, &stimulus->channel, stimulus->truth, error);
 }
 
 PbStimulus *pb_stimulus_new(const PbSettings *settings, GError **error)

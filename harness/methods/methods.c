@@ -1,0 +1,63 @@
+#include "harness/methods/method.h"
+
+#include <math.h>
+
+static const PbMethod *const methods[] = {&pb_exact_success, &pb_exact_falsing, &pb_ranked_falsing,
+                                          &pb_importance_success, &pb_importance_falsing};
+
+static const PbKey method_keys[] = {
+    {"method", PB_KEY_CHOICE,
+     "count trials, use a closed form, or sample rare events by importance", "count",
+     .choices = "count|exact|importance"},
+    {0},
+};
+
+PbKeyTables pb_method_tables(const PbKind *kind)
+{
+    static const PbKey *const plain[] = {method_keys, NULL};
+    static const PbKey *const with_rank[] = {method_keys, pb_rank_keys, NULL};
+    if (g_str_equal(kind->name, pb_ranked_falsing.kind))
+        return with_rank;
+    for (size_t i = 0; i < G_N_ELEMENTS(methods); i++)
+        if (g_str_equal(methods[i]->kind, kind->name))
+            return plain;
+    return NULL;
+}
+
+const PbMethod *pb_method_for(const PbKind *kind, const PbSettings *settings)
+{
+    const char *name =
+        pb_settings_has(settings, "rank") ? "rank" : pb_settings_text(settings, "method");
+    for (size_t i = 0; name && i < G_N_ELEMENTS(methods); i++)
+        if (g_str_equal(methods[i]->kind, kind->name) &&
+            g_ascii_strcasecmp(methods[i]->name, name) == 0)
+            return methods[i];
+    return NULL;
+}
+
+bool pb_method_suits(const PbSettings *settings, const PbDut *dut, const PbChannel *channel,
+                     GError **error)
+{
+    const char *key = pb_settings_has(settings, "rank") ? "rank" : "method";
+    if (!dut->chip)
+        return PB_REFUSE(settings, key, error, "needs a chip model; %s can only be counted",
+                         dut->driver->name);
+    return !channel->sampled ||
+           PB_REFUSE(settings, key, error, "works on bits; a sampled signal can only be counted");
+}
+
+void pb_method_store_exact(PbPoint *point, double value, double low, double high)
+{
+    pb_set_text(&point->method, "exact");
+    json_object_set_new(point->details, "exact", json_pack("[fff]", value, low, high));
+}
+
+void pb_method_add_exact(PbPoint *point)
+{
+    const json_t *stored = json_object_get(point->details, "exact");
+    double numbers[3];
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
+        numbers[i] = stored ? json_number_value(json_array_get(stored, i)) : NAN;
+    pb_point_add_estimate(point, "rate", "", numbers[0], numbers[1], numbers[2]);
+    pb_set_text(&point->interval, "closed form, with bounds on what it leaves out");
+}

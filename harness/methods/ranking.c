@@ -1,0 +1,137 @@
+/* RICs ranked by their risk of false calls, for those who allocate addresses. A RIC's risk is its
+ * closed-form falsing rate in step, with idle words in its frame but for one tone call a batch to
+ * the nearest other RIC of the list. */
+#include "harness/base/interrupt.h"
+#include "harness/kinds/falsing.h"
+#include "harness/methods/method.h"
+#include "harness/methods/probe.h"
+#include "harness/methods/ric_set.h"
+#include "harness/methods/spectrum.h"
+#include "harness/stimulus/stretch.h"
+
+#include <math.h>
+
+#define USUAL_BER 0.01
+
+const PbKey pb_rank_keys[] = {
+    {"rank", PB_KEY_TEXT,
+     "rank these RICs by risk: a list, with FROM:TO or FROM:TO:STEP for ranges",
+     .flags = PB_KEY_REPEATS},
+    {"rank_top", PB_KEY_INT, "how many of the riskiest to show", "100", .min = 1, .max = 100000},
+    {0},
+};
+
+typedef struct {
+    uint32_t ric;
+    double rate;
+    uint32_t idle_distance;
+    PbNeighbour nearest;
+} Risk;
+
+/* The chance that `sent` is taken for one of the RIC's four address words. */
+static double taken(uint32_t ric, uint32_t sent, const GArray *accepted, double ber)
+{
+    PbSpectrum spectrum = {0};
+    for (uint32_t function = 0; function < PB_FUNCTIONS; function++)
+        pb_spectrum_add(&spectrum, sent, pb_address_word(ric, function), accepted, 1);
+    return pb_spectrum_chance(&spectrum, ber);
+}
+
+static Risk risk_of(uint32_t ric, const PbRicSet *set, const GArray *accepted, double ber)
+{
+    Risk risk = {ric, 0, pb_distance_to_ric(PB_IDLE_WORD, ric), pb_ric_set_nearest(set, ric)};
+    const double from_idle = taken(ric, PB_IDLE_WORD, accepted, ber);
+    /* The code is linear, so the neighbour's function makes no difference. */
+    const double from_neighbour =
+        risk.nearest.distance == 0
+            ? 0
+            : taken(ric, pb_address_word(risk.nearest.ric, 0), accepted, ber);
+    /* The call takes the place of one of the frame's two idle words, where that is worse. */
+    risk.rate = from_idle + MAX(from_idle, from_neighbour);
+    return risk;
+}
+
+static gint riskier_first(gconstpointer a, gconstpointer b)
+{
+    const Risk *first = a;
+    const Risk *second = b;
+    if (first->rate != second->rate)
+        return first->rate > second->rate ? -1 : 1;
+    return (gint)first->ric - (gint)second->ric;
+}
+
+static json_t *risk_json(const Risk *risk, const PbSettings *settings)
+{
+    g_autoptr(PbPoint) point = pb_point_new();
+    pb_point_add_estimate(point, "rate", "", risk->rate, risk->rate, risk->rate);
+    pb_falsing_add_rates_in_time(settings, point);
+    const double mtbf_h = pb_point_estimate(point, "mtbf_h")->value;
+    const bool alone = risk->nearest.distance == 0;
+    return json_pack("{si sf sf so si so so}", "ric", (int)risk->ric, "rate", risk->rate,
+                     "per_hour", pb_point_estimate(point, "per_hour")->value, "mtbf_h",
+                     isfinite(mtbf_h) ? json_real(mtbf_h) : json_null(), "idle_distance",
+                     (int)risk->idle_distance, "nearest_ric",
+                     alone ? json_null() : json_integer(risk->nearest.ric), "nearest_distance",
+                     alone ? json_null() : json_integer(risk->nearest.distance));
+}
+
+static bool measure(PbPointRun *run, GError **error)
+{
+    const PbSettings *settings = run->settings;
+    PbStretchPlan plan;
+    g_auto(PbAddressRules) rules = {0};
+    g_autoptr(PbRicSet) set = pb_ric_set_from(settings, "rank", error);
+    if (!set || !pb_stretch_plan_from(settings, run->dut, &plan, error) ||
+        !pb_address_rules_probe(&rules, run->dut, plan.channel.baud, error))
+        return false;
+    plan.faults.ber = pb_settings_real(settings, "ber");
+    const bool given = pb_settings_has(settings, "ber") || pb_settings_has(settings, "ebn0");
+    const double ber = given ? pb_channel_steady_ber(&plan.channel, &plan.faults) : USUAL_BER;
+
+    const GArray *rics = pb_ric_set_members(set);
+    g_autoptr(GArray) risks = g_array_new(FALSE, TRUE, sizeof(Risk));
+    g_array_set_size(risks, rics->len);
+#pragma omp parallel for schedule(dynamic, 256) num_threads((int)run->jobs)
+    for (guint i = 0; i < rics->len; i++)
+        if (!pb_interrupted())
+            g_array_index(risks, Risk, i) =
+                risk_of(g_array_index(rics, uint32_t, i), set, rules.accepted, ber);
+    if (!pb_keep_going(error))
+        return false;
+    g_array_sort(risks, riskier_first);
+
+    json_t *ranking = json_array();
+    for (guint i = 0; i < MIN(risks->len, pb_settings_u32(settings, "rank_top")); i++)
+        json_array_append_new(ranking, risk_json(&g_array_index(risks, Risk, i), settings));
+    json_object_set_new(run->point->details, "ranking", ranking);
+    const double worst = g_array_index(risks, Risk, 0).rate;
+    pb_method_store_exact(run->point, worst, worst, worst);
+    g_autofree char *note = g_strdup_printf(
+        "the riskiest of %u RICs, for a chip that is in step, at BER %g", risks->len, ber);
+    pb_set_text(&run->point->note, note);
+    return true;
+}
+
+static bool check(const PbSettings *settings, const PbDut *dut, GError **error)
+{
+    static const char *const unused[] = {"stimulus", "ric", "function", "on"};
+    for (size_t i = 0; i < G_N_ELEMENTS(unused); i++)
+        if (pb_settings_has(settings, unused[i]))
+            return PB_REFUSE(settings, unused[i], error,
+                             "cannot go with rank, which sends idle words and the listed RICs");
+    if (pb_settings_choice(settings, "method") != 1 && pb_settings_has(settings, "method"))
+        return PB_REFUSE(settings, "method", error, "a ranking is always exact");
+    PbStretchPlan plan;
+    g_autoptr(PbRicSet) set = pb_ric_set_from(settings, "rank", error);
+    return set && pb_stretch_plan_from(settings, dut, &plan, error) &&
+           pb_method_suits(settings, dut, &plan.channel, error) &&
+           (pb_channel_is_steady(&plan.channel) ||
+            PB_REFUSE(settings, "rank", error, "cannot go with fading"));
+}
+
+static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
+{
+    return pb_exact_falsing.conclude(settings, point);
+}
+
+const PbMethod pb_ranked_falsing = {"falsing", "rank", NULL, check, measure, conclude};

@@ -1,0 +1,227 @@
+#include "harness/run/merge.h"
+
+#include "harness/kinds/tally.h"
+#include "harness/run/resume.h"
+#include "harness/run/runner.h"
+
+#include <string.h>
+
+#define LACKS_SHARDS "lacks_shards"
+
+typedef struct {
+    char *path;
+    PbRecord *record;
+} Shard;
+
+struct PbMerger {
+    GArray *shards;
+};
+
+static void clear_shard(gpointer data)
+{
+    Shard *shard = data;
+    g_free(shard->path);
+    pb_record_free(shard->record);
+}
+
+PbMerger *pb_merger_new(void)
+{
+    PbMerger *merger = g_new(PbMerger, 1);
+    merger->shards = g_array_new(FALSE, FALSE, sizeof(Shard));
+    g_array_set_clear_func(merger->shards, clear_shard);
+    return merger;
+}
+
+void pb_merger_free(PbMerger *merger)
+{
+    g_array_unref(merger->shards);
+    g_free(merger);
+}
+
+static Shard *shard_at(const PbMerger *merger, guint index)
+{
+    return &g_array_index(merger->shards, Shard, index);
+}
+
+static bool fits(const PbMerger *merger, const char *path, const PbRecord *record, GError **error)
+{
+    if (merger->shards->len == 0)
+        return true;
+    const Shard *first = shard_at(merger, 0);
+    g_autofree char *difference = pb_record_difference(record, first->record);
+    if (!difference && record->shard_count != first->record->shard_count)
+        difference = g_strdup_printf("another number of shards (%u, not %u)", record->shard_count,
+                                     first->record->shard_count);
+    if (difference)
+        return PB_FAIL(error, PB_ERROR_INPUT, "%s does not belong with %s: it has %s", path,
+                       first->path, difference);
+    for (guint i = 0; i < merger->shards->len; i++)
+        if (shard_at(merger, i)->record->shard_index == record->shard_index)
+            return PB_FAIL(error, PB_ERROR_INPUT, "shard %u is repeated: %s and %s",
+                           record->shard_index, shard_at(merger, i)->path, path);
+    return true;
+}
+
+bool pb_merger_add(PbMerger *merger, const char *path, GError **error)
+{
+    g_autoptr(PbRecord) record = pb_record_load(path, error);
+    if (!record || !fits(merger, path, record, error))
+        return false;
+    const Shard shard = {g_strdup(path), g_steal_pointer(&record)};
+    g_array_append_val(merger->shards, shard);
+    return true;
+}
+
+static gint by_trial_number(gconstpointer a, gconstpointer b)
+{
+    const uint64_t first = (*(PbTrial *const *)a)->number;
+    const uint64_t second = (*(PbTrial *const *)b)->number;
+    return (first > second) - (first < second);
+}
+
+static void add_details(json_t *total, const json_t *part)
+{
+    const json_t *sums = json_object_get(part, "sums");
+    if (sums) {
+        json_t *added = json_array();
+        for (size_t i = 0; i < json_array_size(sums); i++)
+            json_array_append_new(
+                added,
+                json_real(json_number_value(json_array_get(sums, i)) +
+                          json_number_value(json_array_get(json_object_get(total, "sums"), i))));
+        json_object_set_new(total, "sums", added);
+    }
+    json_t *next = json_object_get(part, "next_chunk");
+    if (next && json_integer_value(next) < json_integer_value(json_object_get(total, "next_chunk")))
+        json_object_set(total, "next_chunk", next);
+}
+
+static void add_point(PbPoint *total, PbPoint *part)
+{
+    total->trials += part->trials;
+    total->events += part->events;
+    total->air_s += part->air_s;
+    const char *name = NULL;
+    json_t *count = NULL;
+    json_object_foreach (part->counts, name, count)
+        pb_point_set_count(total, name, pb_point_count(total, name) + pb_point_count(part, name));
+    add_details(total->details, part->details);
+    total->complete &= part->complete;
+    if (!*total->method)
+        pb_set_text(&total->method, part->method);
+    if (part->verdict == PB_VERDICT_ERROR) {
+        total->verdict = part->verdict;
+        pb_set_text(&total->note, part->note);
+    }
+    while (part->kept_trials->len > 0)
+        g_ptr_array_add(total->kept_trials, g_ptr_array_steal_index(part->kept_trials, 0));
+    g_ptr_array_sort(total->kept_trials, by_trial_number);
+    g_ptr_array_set_size(total->kept_trials, (gint)MIN(total->kept_trials->len, PB_KEPT_TRIALS));
+}
+
+static void add_record(PbRecord *total, const PbRecord *part)
+{
+    for (guint i = 0; i < total->tests->len; i++)
+        for (guint j = 0; j < pb_record_test(total, i)->points->len; j++)
+            add_point(pb_test_point(pb_record_test(total, i), j),
+                      pb_test_point(pb_record_test(part, i), j));
+    if (strcmp(part->started, total->started) < 0)
+        pb_set_text(&total->started, part->started);
+    if (strcmp(part->finished, total->finished) > 0)
+        pb_set_text(&total->finished, part->finished);
+    for (guint i = 0; i < part->log->len; i++) {
+        const PbLogLine *line = g_ptr_array_index(part->log, i);
+        g_autofree char *text = g_strdup_printf("shard %u: %s", part->shard_index, line->text);
+        pb_record_log(total, line->time, text);
+    }
+}
+
+static void append_run(GString *list, uint32_t first, uint32_t end)
+{
+    if (first < end)
+        g_string_append_printf(list, "%s%u", list->len ? ", " : "", first);
+    if (first + 1 < end)
+        g_string_append_printf(list, first + 2 < end ? " to %u" : ", %u", end - 1);
+}
+
+/* "" when all are there and finished. The shards are in order. */
+static char *gaps_in_words(const PbMerger *merger)
+{
+    g_autoptr(GString) missing = g_string_new(NULL);
+    g_autoptr(GString) unfinished = g_string_new(NULL);
+    uint32_t next = 0;
+    for (guint i = 0; i < merger->shards->len; i++) {
+        const PbRecord *record = shard_at(merger, i)->record;
+        append_run(missing, next, record->shard_index);
+        next = record->shard_index + 1;
+        if (record->state != PB_RUN_COMPLETE)
+            append_run(unfinished, record->shard_index, next);
+    }
+    append_run(missing, next, shard_at(merger, 0)->record->shard_count);
+    return g_strconcat(missing->len ? "missing shards: " : "", missing->str,
+                       missing->len && unfinished->len ? "; " : "",
+                       unfinished->len ? "unfinished shards: " : "", unfinished->str, NULL);
+}
+
+static gint by_shard_index(gconstpointer a, gconstpointer b)
+{
+    return (gint)((const Shard *)a)->record->shard_index -
+           (gint)((const Shard *)b)->record->shard_index;
+}
+
+static void conclude(PbRecord *record, const PbPlan *plan, const char *gaps, bool all_there)
+{
+    for (guint i = 0; i < record->tests->len; i++) {
+        const PbTest *test = pb_plan_test(plan, i);
+        for (guint j = 0; j < test->points->len; j++) {
+            const PbSettings *settings = pb_test_sweep_point(test, j)->settings;
+            PbPoint *point = pb_test_point(pb_record_test(record, i), j);
+            point->complete &= all_there;
+            if (!point->complete)
+                json_object_set_new(point->details, LACKS_SHARDS, json_string(gaps));
+            if (!point->complete && point->verdict != PB_VERDICT_ERROR)
+                pb_set_text(&point->note, gaps);
+            if (pb_point_count(point, "air_bits") > 0)
+                point->air_s =
+                    (double)pb_point_count(point, "air_bits") / pb_settings_real(settings, "baud");
+            pb_point_conclude(test->kind, settings, point, true);
+        }
+    }
+    pb_record_sum_up(record);
+}
+
+PbRecord *pb_merger_finish(PbMerger *merger, GError **error)
+{
+    g_array_sort(merger->shards, by_shard_index);
+    Shard *first = shard_at(merger, 0);
+    g_autoptr(PbPlan) plan = pb_plan_from_record(first->record, first->path, error);
+    if (!plan)
+        return NULL;
+    g_autofree char *gaps = gaps_in_words(merger);
+    PbRecord *record = g_steal_pointer(&first->record);
+    for (guint i = 1; i < merger->shards->len; i++)
+        add_record(record, shard_at(merger, i)->record);
+
+    g_autofree char *id = g_uuid_string_random();
+    g_autofree char *now = pb_timestamp();
+    g_autofree char *line = g_strdup_printf("merged from %u of %u shards%s%s", merger->shards->len,
+                                            record->shard_count, *gaps ? "; " : "", gaps);
+    pb_message("%s", line);
+    pb_record_log(record, now, line);
+    pb_set_text(&record->id, id);
+    const bool all_there = merger->shards->len == record->shard_count;
+    record->shard_index = 0;
+    record->shard_count = 1;
+    record->state = *gaps ? PB_RUN_INTERRUPTED : PB_RUN_COMPLETE;
+    conclude(record, plan, gaps, all_there);
+    return record;
+}
+
+bool pb_record_lacks_shards(const PbRecord *record)
+{
+    for (guint i = 0; i < record->tests->len; i++)
+        for (guint j = 0; j < pb_record_test(record, i)->points->len; j++)
+            if (json_object_get(pb_test_point(pb_record_test(record, i), j)->details, LACKS_SHARDS))
+                return true;
+    return false;
+}

@@ -9,7 +9,7 @@
 
 static const PbKey keys[] = {
     {"port", PB_KEY_PATH, .help = "the modem's serial port"},
-    {"frequency", PB_KEY_INT, "in Hz; there is no default, and nothing is sent without it",
+    {"frequency_hz", PB_KEY_INT, "in Hz; there is no default, and nothing is sent without it",
      .min = 25e6, .max = 1300e6},
     {"power", PB_KEY_REAL, "a hotspot's RF power setting, as a share of its greatest", "0.1",
      .min = 0.02, .max = 1},
@@ -113,7 +113,7 @@ static uint8_t share_of_255(const PbSettings *spec, const char *key)
 /* The frequency goes first: a hotspot tunes when it is configured. */
 static bool set_up(Modem *modem, const PbSettings *spec, GError **error)
 {
-    const uint32_t frequency_hz = pb_settings_u32(spec, "frequency");
+    const uint32_t frequency_hz = pb_settings_u32(spec, "frequency_hz");
     const PbMmdvmFrame tune = pb_mmdvm_frequency_request(frequency_hz, share_of_255(spec, "power"));
     g_autofree char *what = g_strdup_printf("the frequency %.9g MHz", frequency_hz / 1e6);
     if (!pb_mmdvm_command(&modem->link, &tune, what, error))
@@ -131,8 +131,8 @@ static bool set_up(Modem *modem, const PbSettings *spec, GError **error)
 static bool mmdvm_open(PbSource *source, GError **error)
 {
     const PbSettings *spec = source->spec;
-    if (!pb_settings_has(spec, "frequency"))
-        return PB_REFUSE(spec, "frequency", error,
+    if (!pb_settings_has(spec, "frequency_hz"))
+        return PB_REFUSE(spec, "frequency_hz", error,
                          "mmdvm does not transmit without one; give, in Hz, a frequency that you "
                          "may use");
     const bool fixed = pb_settings_has(spec, "speed");
@@ -150,7 +150,7 @@ static bool mmdvm_open(PbSource *source, GError **error)
     const PbMmdvmVersion *version = &modem->link.version;
     source->description = g_strdup_printf(
         "%s, protocol %u, on %s, at %.9g MHz%s", version->text, version->protocol,
-        pb_serial_description(port), pb_settings_u32(spec, "frequency") / 1e6,
+        pb_serial_description(port), pb_settings_u32(spec, "frequency_hz") / 1e6,
         version->is_hotspot ? "" : " as the user says: the modem does not tune its radio");
     source->makes_rf = true;
     source->overhead_s = 3 * POLL_S;

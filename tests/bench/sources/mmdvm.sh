@@ -6,7 +6,7 @@ need multimon-ng
 
 SHORT=(--ric 1234567 --alpha 'TEST 1234')
 LONG=("${SHORT[@]}" --lead-batches 18)
-SOURCE=mmdvm,port=mmdvm,frequency=439987500,boot_s=0
+SOURCE=mmdvm,port=mmdvm,frequency_hz=439987500,boot_s=0
 
 # send STATUS 'DEVICE...' ARGUMENT...
 send() {
@@ -98,8 +98,8 @@ refused() {
     lacks mmdvm.log 'carrier on'
 }
 SOURCE=mmdvm,port=mmdvm refused 2 'does not transmit without one'
-SOURCE=mmdvm,port=mmdvm,frequency=439.9875 refused 2 frequency
-SOURCE=mmdvm,port=mmdvm,frequency=436e6 refused 3 'refused the frequency 436 MHz'
+SOURCE=mmdvm,port=mmdvm,frequency_hz=439.9875 refused 2 frequency
+SOURCE=mmdvm,port=mmdvm,frequency_hz=436e6 refused 3 'refused the frequency 436 MHz'
 SOURCE=$SOURCE,invert=on refused 2 'ignores this'
 refused 2 'only 1200 bit/s' --baud 512
 refused 2 'at least 576 bits of preamble' --preamble 300

@@ -3,7 +3,10 @@
 #include "harness/tuned/tolerance.h"
 
 enum {
-    MOST_FETCHED = 2 * PB_BLOCK_WORDS /* a preamble and its sync word */
+    MOST_FETCHED = 2 * PB_BLOCK_WORDS, /* two blocks take hardly longer than one */
+    MOST_LOCK_WORDS = 128,
+    MOST_PREAMBLE_ERRORS = 4,
+    CALLS_FOR_EACH_RUN = 8, /* that calibration makes */
 };
 
 static void fetch(PbDrive *drive, uint32_t index, uint32_t wanted)
@@ -11,7 +14,9 @@ static void fetch(PbDrive *drive, uint32_t index, uint32_t wanted)
     PbCallStream *stream = (PbCallStream *)drive;
     drive->words = stream->fetched;
     drive->first = index;
-    drive->count = MIN(pb_whole_blocks(wanted), MOST_FETCHED);
+    (void)wanted;
+    drive->count =
+        MIN(pb_whole_blocks((uint32_t)pb_bits_words(stream->sent.count) - index), MOST_FETCHED);
     drive->kernels->add_errors(&stream->errors, pb_counters(stream->sequence, index, 1),
                                &stream->sent.words[index], &stream->exposed.words[index],
                                drive->count, stream->fetched);
@@ -38,8 +43,10 @@ void pb_call_stream_clear(PbCallStream *stream)
 {
     g_free(stream->sent.words);
     g_free(stream->exposed.words);
-    g_free(stream->offsets);
-    g_free(stream->ceilings);
+    g_free(stream->up_to_lock.offsets);
+    g_free(stream->up_to_lock.ceilings);
+    g_free(stream->after_lock.offsets);
+    g_free(stream->after_lock.ceilings);
 }
 
 /* The words up to and with the first sync word; 0 unless each is a word of the stream. */
@@ -72,28 +79,80 @@ static const PbPattern *follow_clean_call(PbCallStream *stream, GArray *heard)
     return drive.positions_tested == tested ? drive.woken_by : NULL;
 }
 
+static PbWordScreen word_screen_new(uint32_t most_words)
+{
+    return (PbWordScreen){g_new(uint64_t, pb_whole_blocks(most_words)),
+                          g_new(uint64_t, pb_whole_blocks(most_words)), 0};
+}
+
+static void screen_word(PbCallStream *stream, PbWordScreen *screen, uint32_t index,
+                        uint32_t most_errors)
+{
+    /* Copies fill the rest of the block. */
+    for (uint32_t i = screen->count++; i < pb_whole_blocks(screen->count); i++) {
+        screen->offsets[i] = index * PB_COUNTER_STEP;
+        screen->ceilings[i] = pb_bit_errors_ceiling(&stream->errors, most_errors);
+    }
+}
+
+static bool screen_up_to_lock(PbCallStream *stream, uint32_t preamble_errors)
+{
+    uint32_t most_errors[MOST_LOCK_WORDS];
+    const PbLockClaim claim = {stream->drive.chip, stream->sent.words, most_errors,
+                               (uint32_t)(stream->lock_bit / PB_WORD_BITS), stream->lock};
+    if (claim.words > MOST_LOCK_WORDS)
+        return false;
+    for (uint32_t i = 0; i < claim.words; i++) {
+        const uint32_t allowed =
+            i + 1 < claim.words ? preamble_errors : MIN(stream->lock->tolerance, PB_WORD_BITS);
+        most_errors[i] = stream->exposed.words[i] != 0 ? allowed : 0;
+    }
+    PbLockPath path;
+    if (!pb_lock_prove(&claim, &path))
+        return false;
+    stream->path = path;
+    stream->up_to_lock = word_screen_new(claim.words);
+    for (uint32_t i = 0; i < claim.words; i++)
+        if (stream->exposed.words[i] != 0)
+            screen_word(stream, &stream->up_to_lock, i, most_errors[i]);
+    return true;
+}
+
 void pb_call_stream_calibrate(PbCallStream *stream, const PbTransmission *truth, uint64_t calls)
 {
     stream->lock_bit = (uint64_t)words_to_lock(truth) * PB_WORD_BITS;
     g_autoptr(GArray) heard = g_array_new(FALSE, FALSE, sizeof(uint32_t));
     const PbPattern *lock = stream->lock_bit > 0 ? follow_clean_call(stream, heard) : NULL;
-    if (!lock || calls < (uint64_t)8 * PB_TOLERANCE_RUNS * heard->len)
+    if (!lock || calls / CALLS_FOR_EACH_RUN / PB_TOLERANCE_RUNS <= heard->len)
         return;
     stream->lock = lock;
-    stream->screened_words = heard->len;
-    stream->offsets = g_new(uint64_t, pb_whole_blocks(heard->len));
-    stream->ceilings = g_new(uint64_t, pb_whole_blocks(heard->len));
+    stream->after_lock = word_screen_new(heard->len);
     for (uint32_t i = 0; i < heard->len; i++) {
         const uint32_t index = g_array_index(heard, uint32_t, i);
-        stream->offsets[i] = index * PB_COUNTER_STEP;
-        stream->ceilings[i] = pb_bit_errors_ceiling(
-            &stream->errors,
+        screen_word(
+            stream, &stream->after_lock, index,
             pb_tolerance_of(stream->drive.chip, stream->drive.kernels, &stream->sent, index));
     }
-    for (uint32_t i = heard->len; i < pb_whole_blocks(heard->len); i++) {
-        stream->offsets[i] = stream->offsets[0];
-        stream->ceilings[i] = stream->ceilings[0];
-    }
+    for (uint32_t errors = MOST_PREAMBLE_ERRORS + 1; errors-- > 0;)
+        if (screen_up_to_lock(stream, errors))
+            break;
+}
+
+static bool passes(const PbCallStream *stream, const PbWordScreen *screen)
+{
+    return !stream->drive.kernels->any_at_most(stream->sequence, screen->offsets, screen->ceilings,
+                                               screen->count);
+}
+
+/* Resets the chip and runs it to lock_bit. Returns whether it locked as in a clean call. */
+static bool run_to_lock(PbCallStream *stream)
+{
+    PbDrive *drive = &stream->drive;
+    drive->woken_bit = 0;
+    pb_chip_reset(drive->chip);
+    pb_drive_until(drive, stream->lock_bit);
+    return drive->woken_bit == stream->lock_bit && drive->woken_by == stream->lock &&
+           !drive->chip->in_call;
 }
 
 bool pb_call_stream_run(PbCallStream *stream, uint64_t sequence)
@@ -101,15 +160,13 @@ bool pb_call_stream_run(PbCallStream *stream, uint64_t sequence)
     PbDrive *drive = &stream->drive;
     stream->sequence = sequence;
     drive->count = 0;
-    drive->woken_bit = 0;
-    pb_chip_reset(drive->chip);
-    if (stream->lock) {
-        const bool might_differ = drive->kernels->any_at_most(
-            sequence, stream->offsets, stream->ceilings, stream->screened_words);
-        pb_drive_until(drive, stream->lock_bit);
-        if (!might_differ && drive->woken_bit == stream->lock_bit &&
-            drive->woken_by == stream->lock && !drive->chip->in_call)
+    const bool rest_passes = stream->lock && passes(stream, &stream->after_lock);
+    if (stream->path.count > 0 && passes(stream, &stream->up_to_lock)) {
+        if (rest_passes)
             return true;
+        pb_lock_follow(drive->chip, &stream->path);
+    } else if (run_to_lock(stream) && rest_passes) {
+        return true;
     }
     pb_drive_until(drive, stream->sent.count);
     pb_chip_finish(drive->chip);

@@ -4,6 +4,14 @@
 
 #include "harness/stimulus/stimulus.h"
 #include "harness/tuned/drive.h"
+#include "harness/tuned/lock_proof.h"
+
+/* Some words of the call. A trial passes when each one's number is above its ceiling. */
+typedef struct {
+    uint64_t *offsets; /* from the trial's sequence */
+    uint64_t *ceilings;
+    uint32_t count;
+} PbWordScreen;
 
 typedef struct {
     PbDrive drive;
@@ -12,14 +20,13 @@ typedef struct {
     PbBits sent;       /* these two have a block to spare */
     PbBits exposed;    /* to errors */
 
-    /* In a clean call, `lock` wakes the chip at `lock_bit`, the end of the first sync word. Each
-     * word that it hears from then on has an offset from the sequence, and a ceiling above which
-     * its number gives only errors that the chip shrugs off. NULL when nothing is screened. */
+    /* In a clean call, `lock` wakes the chip at `lock_bit`, the end of the first sync word. NULL
+     * when nothing is screened. */
     const PbPattern *lock;
     uint64_t lock_bit;
-    uint64_t *offsets;
-    uint64_t *ceilings;
-    uint32_t screened_words;
+    PbLockPath path;         /* to there; empty unless `up_to_lock` is set */
+    PbWordScreen up_to_lock; /* passes when the chip is sure to lock */
+    PbWordScreen after_lock; /* passes when it shrugs off every later error */
 
     _Alignas(PB_CACHE_LINE) uint32_t fetched[PB_DRIVE_WORDS];
 } PbCallStream;
@@ -32,6 +39,6 @@ void pb_call_stream_clear(PbCallStream *stream);
  * observer is told of calls that mean nothing. */
 void pb_call_stream_calibrate(PbCallStream *stream, const PbTransmission *truth, uint64_t calls);
 
-/* Resets the chip and gives it the trial with this PB_DRAW_BIT_ERRORS sequence. Returns true,
- * having stopped at lock_bit, when from there on the chip would do as with a clean call. */
+/* Resets the chip and gives it the trial with this PB_DRAW_BIT_ERRORS sequence. Returns true, and
+ * stops short, once it is sure that the chip would go on as with a clean call. */
 bool pb_call_stream_run(PbCallStream *stream, uint64_t sequence);

@@ -169,17 +169,31 @@ static void pass_quiet_windows(PbDrive *drive, uint64_t end_bit)
     }
 }
 
-static void listen_for_patterns(PbDrive *drive, uint64_t end_bit)
+/* The commonest watch, in its commonest place: one word, which is a word of the stream. */
+static inline bool awaits_whole_word(const PbChip *chip, uint64_t start_bit)
+{
+    return chip->listen_left == PB_WORD_BITS && chip->windows_left == 1 &&
+           chip->watch.wake_count == 0 && chip->watch.renew_count == 0 &&
+           start_bit % PB_WORD_BITS == 0;
+}
+
+G_GNUC_NO_INLINE static void listen(PbDrive *drive, uint64_t end_bit)
 {
     PbChip *chip = drive->chip;
-    if (drive->gather && is_sampling_words(chip))
+    const uint64_t asleep = MIN(chip->sleep_left, end_bit - chip->now);
+    chip->now += asleep;
+    chip->sleep_left -= (uint32_t)asleep;
+    if (chip->now == end_bit)
+        return;
+    const bool searching = chip->watch.wake_count + chip->watch.renew_count > 0;
+    if (searching && drive->gather && is_sampling_words(chip))
         pass_quiet_windows(drive, end_bit);
     const uint32_t bits = (uint32_t)MIN(chip->listen_left, end_bit - chip->now);
-    if (chip->blind_left == 0) {
+    if (searching && chip->blind_left == 0) {
         search(drive, bits);
         return;
     }
-    hear(drive, MIN(bits, chip->blind_left));
+    hear(drive, searching ? MIN(bits, chip->blind_left) : bits);
     if (chip->listen_left == 0)
         close_window(chip);
 }
@@ -188,21 +202,15 @@ void pb_drive_until(PbDrive *drive, uint64_t end_bit)
 {
     PbChip *chip = drive->chip;
     while (chip->now < end_bit) {
-        const uint64_t left = end_bit - chip->now;
-        if (chip->sleep_left >= left) {
-            chip->sleep_left -= (uint32_t)left;
-            chip->now = end_bit;
-            return;
-        }
-        chip->now += chip->sleep_left;
-        chip->sleep_left = 0;
-        if (chip->watch.wake_count + chip->watch.renew_count > 0) {
-            listen_for_patterns(drive, end_bit);
+        const uint64_t start_bit = chip->now + chip->sleep_left;
+        if (!awaits_whole_word(chip, start_bit) || start_bit + PB_WORD_BITS > end_bit) {
+            listen(drive, end_bit);
             continue;
         }
-        hear(drive, (uint32_t)MIN(chip->listen_left, end_bit - chip->now));
-        if (chip->listen_left == 0)
-            close_window(chip);
+        chip->heard = word_at(drive, (uint32_t)(start_bit / PB_WORD_BITS));
+        chip->now = start_bit + PB_WORD_BITS;
+        chip->sleep_left = chip->listen_left = 0;
+        chip->ops->wake(chip, PB_NO_MATCH);
     }
 }
 

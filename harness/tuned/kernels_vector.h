@@ -154,13 +154,14 @@ LANES_INLINE uint32_t errors_of(const PbBitErrors *errors, Words draws, Words pl
         counts = pick(above(every_lane(), limit, draws), all(count + 1), counts);
         settled = unequal(settled, draws, limit);
     }
-    Words mask = {0};
+    Words drawn = {0};
+    *masks = drawn;
 #pragma GCC unroll 8
-    for (uint32_t i = 0; i < PB_PLACES_IN_A_NUMBER; i++, places >>= PB_PLACE_BITS)
-        mask = pick(above_small(every_lane(), counts, weights(mask)),
-                    mask | all(1) << (places % PB_WORD_BITS), mask);
-    *masks = mask;
-    return left_out(above_small(settled, weights(mask) + 1, counts));
+    for (uint32_t i = 0; i < PB_PLACES_IN_A_NUMBER; i++) {
+        drawn |= all(1) << (places >> i * PB_PLACE_BITS) % PB_WORD_BITS;
+        *masks = pick(above_small(every_lane(), weights(drawn), counts), *masks, drawn);
+    }
+    return left_out(above_small(settled, weights(drawn) + 1, counts));
 }
 
 static LANES_TARGET void add_errors(const PbBitErrors *errors, PbCounters numbers,

@@ -16,6 +16,7 @@ PbPcf5001Config pb_pcf5001_default_config(void)
     PbPcf5001Config config = {.eeprom = pb_pcf5001_default_eeprom(),
                               .address_errors = 2,
                               .message_errors = 2,
+                              .end_bad_words = 2,
                               .access = pb_access_default_rules()};
     /* 7.4: every batch's sync word is looked for. */
     config.access.sync_test_in_message = true;
@@ -35,7 +36,7 @@ static uint32_t errors_in_heard(const Pcf5001 *pcf)
 static bool bad_word_ends_call(const Pcf5001 *pcf)
 {
     const PbPcf5001Eeprom *eeprom = &pcf->config.eeprom;
-    if (pcf->bad_run >= 2)
+    if (pcf->bad_run == pcf->config.end_bad_words)
         return true;
     if (pb_pcf5001_spf(eeprom, PB_PCF5001_SPF_PLAIN_TERMINATION))
         return !pb_pcf5001_spf(eeprom, PB_PCF5001_SPF_ALPHA);

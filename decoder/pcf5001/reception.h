@@ -9,6 +9,7 @@ typedef struct {
     /* 7.1 speaks of four correction algorithms and gives none. Two are in `access`. */
     uint32_t address_errors; /* 0 to 2, in address and idle words */
     uint32_t message_errors; /* 0 to 2 */
+    uint32_t end_bad_words;  /* the two of Table 2; 0 for never */
     PbAccessRules access;
 } PbPcf5001Config;
 

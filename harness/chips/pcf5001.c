@@ -7,6 +7,8 @@
 static const PbKey keys[] = {
     {"address_errors", PB_KEY_INT, "errors corrected in an address or idle word", "2", .max = 2},
     {"message_errors", PB_KEY_INT, "errors corrected in a message word", "2", .max = 2},
+    {"end_bad_words", PB_KEY_INT, "uncorrectable words in a row that end a call; 0 for never", "2",
+     .max = PB_MAX_MESSAGE_WORDS},
     {0},
 };
 
@@ -25,6 +27,7 @@ static bool read_config(PbDut *dut, uint32_t baud, PbPcf5001Config *config, GErr
     *config = pb_pcf5001_default_config();
     config->address_errors = pb_settings_u32(dut->spec, "address_errors");
     config->message_errors = pb_settings_u32(dut->spec, "message_errors");
+    config->end_bad_words = pb_settings_u32(dut->spec, "end_bad_words");
     pb_access_rules_from(dut->spec, &config->access);
     return pb_pcf5001_options_from(dut->spec, dut->baud ? dut->baud : baud, &config->eeprom,
                                    error) &&

@@ -27,7 +27,7 @@ void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync)
     framer->evidence = pb_framer_first_evidence(before, sync);
     framer->aligned =
         pb_weight(sync ^ PB_SYNC_WORD) <= 2 || pb_weight(pb_preamble_errors(before)) <= 6;
-    framer->inverted = framer->healthy = false;
+    framer->inverted = framer->healthy = framer->sync_in_doubt = false;
     framer->sure_until = -INFINITY;
     framer->judge.usual_spread = 0;
     framer->bits[0] = sync;
@@ -73,9 +73,9 @@ static void weigh_on_trial(PbFramer *framer, const PbHeardWord *word, bool sync_
         framer->evidence = KEPT_EVIDENCE;
     if (framer->aligned && framer->evidence >= TRUSTED_EVIDENCE)
         framer->state = PB_FRAMER_TRUSTED;
-    else if (sync_slot || framer->evidence < 0)
+    else if (sync_slot || framer->evidence < 0 || word->kind == PB_HEARD_PREAMBLE)
         framer->state = PB_FRAMER_OFF;
-    const bool gone = word->kind == PB_HEARD_NOTHING ||
+    const bool gone = word->kind == PB_HEARD_SILENCE ||
                       (framer->evidence == KEPT_EVIDENCE && framer->word_count > 1);
     if (framer->state == PB_FRAMER_OFF || (missed && gone))
         pb_assembler_end_call(&framer->assembler, PB_END_SYNC_LOST);
@@ -96,7 +96,10 @@ static void judge_next_word(PbFramer *framer)
                           is_sync_slot(framer, index));
     if (framer->state != PB_FRAMER_TRUSTED)
         weigh_on_trial(framer, word, is_sync_slot(framer, index));
-    framer->healthy = framer->state == PB_FRAMER_TRUSTED && word->evidence > 2;
+    if (is_sync_slot(framer, index) || (word->bits ^ word->errors) == PB_SYNC_WORD)
+        framer->sync_in_doubt = word->kind != PB_HEARD_SYNC;
+    framer->healthy =
+        framer->state == PB_FRAMER_TRUSTED && !framer->sync_in_doubt && word->evidence > 2;
     if (framer->healthy && word->evidence >= PB_EVIDENCE_EXACT)
         framer->sure_until = position_of(framer, index);
 }
@@ -106,7 +109,7 @@ static uint32_t window_words(const PbFramer *framer, bool no_more)
 {
     for (uint32_t i = 0; i < framer->word_count; i++) {
         const PbHeardWord *word = &framer->words[i];
-        if (word->anchor || word->kind == PB_HEARD_NOTHING || i + 1 == WINDOW_WORDS)
+        if (word->anchor || pb_heard_nothing(word) || i + 1 == WINDOW_WORDS)
             return i + 1;
     }
     return no_more ? framer->word_count : 0;
@@ -173,13 +176,16 @@ static bool mend_slip(PbFramer *framer, uint32_t count)
 static void take_word(PbFramer *framer, uint32_t window)
 {
     const bool missed = framer->head_slot == PB_SLOTS && framer->words->kind != PB_HEARD_SYNC;
+    const bool preamble = framer->words->kind == PB_HEARD_PREAMBLE;
     pb_assembler_take(&framer->assembler, framer->words, window, framer->head_slot,
                       position_of(framer, 0));
     framer->head += PB_WORD_BITS;
     framer->head_slot = (framer->head_slot + 1) % (PB_SLOTS + 1);
     framer->word_count--;
     memmove(framer->words, framer->words + 1, framer->word_count * sizeof *framer->words);
-    if (missed) {
+    if (preamble) {
+        framer->state = PB_FRAMER_OFF;
+    } else if (missed) {
         framer->state = PB_FRAMER_SYNC_MISSED;
         framer->evidence = KEPT_EVIDENCE;
         framer->healthy = false;

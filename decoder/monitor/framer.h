@@ -28,6 +28,7 @@ typedef struct {
     int32_t evidence;  /* gathered on trial */
     bool aligned;      /* the sync word was no mere neighbour of one */
     bool healthy;      /* the last word was good */
+    bool sync_in_doubt; /* the last one was missing or out of place: the frames may have moved */
     double sure_until; /* the position where the last word that was beyond doubt began */
 
     uint64_t bit_count;

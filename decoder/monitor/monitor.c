@@ -150,7 +150,11 @@ static Lane *start_lane(PbMonitor *monitor, double start, uint32_t before, uint3
     }
     if (!chosen)
         return NULL;
-    if (chosen == monitor->trusted)
+    /* Old framing that happens to fit a new transmission would give its calls to wrong RICs. */
+    Lane *const trusted = monitor->trusted;
+    if (is_on(trusted) && trusted->framer.sync_in_doubt && pb_weight(sync ^ PB_SYNC_WORD) <= 3)
+        pb_framer_finish(&trusted->framer, start - trusted->word_length / 2, PB_END_SYNC_LOST);
+    if (chosen == trusted)
         monitor->trusted = NULL;
     chosen->start = start;
     pb_framer_begin(&chosen->framer, before, sync);

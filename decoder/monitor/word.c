@@ -13,7 +13,7 @@ enum {
 
 /* Costs are sums of the reliabilities of the bits changed, where an average bit has 1. */
 static const float most_soft_cost = 1.8F; /* three bits that were plainly sent wrong stay so */
-static const float least_margin = 0.1F;   /* over the next best codeword */
+static const float least_margin = 0.25F;   /* over the next best codeword */
 static const float idle_allowance = 2.2F; /* idle is a million times likelier than any address */
 static const float garbage_cost = 3;
 
@@ -184,8 +184,10 @@ PbHeardWord pb_word_judge(PbWordJudge *judge, uint32_t bits, const float *levels
     const uint32_t from_preamble = pb_weight(pb_preamble_errors(bits));
     const bool silent =
         reliability.mean < 0.1F && (reliability.spread > 0.28F || bits == 0 || bits == UINT32_MAX);
-    if (silent || (from_preamble <= 3 && from_preamble < pb_weight(word.errors)))
-        word.kind = PB_HEARD_NOTHING;
+    if (silent)
+        word.kind = PB_HEARD_SILENCE;
+    else if (from_preamble <= 2 && from_preamble < pb_weight(word.errors))
+        word.kind = PB_HEARD_PREAMBLE;
     else if (!sync_slot)
         read_slot(judge, &reliability, levels, &word);
     else if (pb_weight(bits ^ PB_SYNC_WORD) <= MAX_SYNC_ERRORS)

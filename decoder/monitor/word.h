@@ -18,7 +18,8 @@ typedef enum {
     PB_HEARD_STEADY, /* all zeros or all ones: codewords, but also what a bare carrier gives */
     PB_HEARD_IDLE,
     PB_HEARD_SYNC,
-    PB_HEARD_NOTHING, /* silence, or the next transmission's preamble */
+    PB_HEARD_PREAMBLE,
+    PB_HEARD_SILENCE,
 } PbHeardKind;
 
 typedef struct {
@@ -49,6 +50,11 @@ static inline uint32_t pb_preamble_errors(uint32_t bits)
 {
     const uint32_t errors = bits ^ PB_PREAMBLE_WORD;
     return pb_weight(errors) <= PB_WORD_BITS / 2 ? errors : ~errors;
+}
+
+static inline bool pb_heard_nothing(const PbHeardWord *word)
+{
+    return word->kind == PB_HEARD_PREAMBLE || word->kind == PB_HEARD_SILENCE;
 }
 
 static inline bool pb_heard_message(const PbHeardWord *word)

@@ -43,7 +43,9 @@ json_t *pb_point_json(const PbRecord *record, const PbTestRecord *test, const Pb
                   "trials", (json_int_t)point->trials, "events", (json_int_t)point->events, "rate",
                   number(headline->value), "low", number(headline->low), "high",
                   number(headline->high), "method", point->method, "air_s", number(point->air_s));
-    if (g_str_equal(test->kind, "success") || json_object_get(point->counts, "correct"))
+    const bool counted = !*point->method || g_str_equal(point->method, "count");
+    if ((counted && g_str_equal(test->kind, "success")) ||
+        json_object_get(point->counts, "correct"))
         json_object_set_new(line, "outcomes", outcomes_json(point));
     json_object_update_new(line, json_pack("{ss ss ss ss ss sO so sb sb ss}", "test", test->name,
                                            "verdict", pb_verdict_name(point->verdict), "quantity",
@@ -51,5 +53,8 @@ json_t *pb_point_json(const PbRecord *record, const PbTestRecord *test, const Pb
                                            point->interval, "counts", point->counts, "estimates",
                                            estimates, "simulated", record->simulated, "complete",
                                            point->complete, "note", point->note));
+    json_t *ranking = json_object_get(point->details, "ranking");
+    if (ranking)
+        json_object_set(line, "ranking", ranking);
     return line;
 }

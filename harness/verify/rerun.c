@@ -1,0 +1,152 @@
+#include "harness/bench/bench.h"
+#include "harness/run/runner.h"
+#include "harness/verify/verify.h"
+
+typedef enum {
+    REPEAT_WHOLE,
+    REPEAT_START, /* the clock or a signal ended it: as many trials as it had */
+    REPEAT_NOTHING,
+    REPEAT_IMPOSSIBLE,
+} Repeat;
+
+static bool starts_a_program(const PbSettings *spec)
+{
+    return g_str_equal(pb_spec_name(spec), "exec");
+}
+
+static PbDut *open_dut(const PbRecord *record, const char *path, const PbSettings *options,
+                       GError **error)
+{
+    const bool given = pb_settings_has(options, "dut");
+    g_autoptr(PbSettings) spec = given ? pb_spec_from(options, "dut", error)
+                                       : pb_spec_parse(record->dut, (PbOrigin){path, 0}, error);
+    if (!spec)
+        return NULL;
+    if (!record->simulated || json_object_size(record->bench) > 0 || pb_bench_driver_for(spec))
+        pb_set_error(error, PB_ERROR_INPUT,
+                     "%s: --rerun repeats only a run in software, not one on a bench", path);
+    else if (!given && starts_a_program(spec))
+        pb_set_error(error, PB_ERROR_INPUT,
+                     "%s: its DUT is a program, which a record may not start; if you trust it, "
+                     "give it with --dut: %s",
+                     path, record->dut);
+    else
+        return pb_dut_open(spec, NULL, error);
+    return NULL;
+}
+
+static bool is_a_model(const char *text)
+{
+    g_autoptr(PbSettings) spec = *text ? pb_spec_parse(text, (PbOrigin){0}, NULL) : NULL;
+    return spec && !starts_a_program(spec) && !pb_bench_driver_for(spec);
+}
+
+static Repeat how_to_repeat(const PbKind *kind, const PbSettings *settings, const PbPoint *point)
+{
+    if (point->complete && (point->trials == 0 || !pb_settings_has(settings, "stop_time_s")))
+        return REPEAT_WHOLE;
+    if (point->trials == 0)
+        return REPEAT_NOTHING;
+    return kind->size_key && g_str_equal(point->method, "count") &&
+                   !json_object_get(point->details, "lacks_shards")
+               ? REPEAT_START
+               : REPEAT_IMPOSSIBLE;
+}
+
+/* Shards take chunks by turns, so a shard's first N trials are its share of the first N * shards.
+ */
+static void cut_short(const PbKind *kind, PbSettings *settings, double trials)
+{
+    for (const PbKey *key = pb_stop_keys; key->name; key++)
+        pb_settings_remove(settings, key->name);
+    pb_settings_set_real(settings, kind->size_key,
+                         MIN(trials, pb_settings_real(settings, kind->size_key)));
+}
+
+static void compare_counts(PbSite site, const PbPoint *again)
+{
+    const PbPoint *stored = site.point;
+    pb_compare_count(site, "trials", stored->trials, again->trials);
+    pb_compare_count(site, "events", stored->events, again->events);
+    pb_compare_real(site, "air_s", stored->air_s, again->air_s);
+    json_auto_t *names = json_copy(stored->counts);
+    json_object_update(names, again->counts);
+    const char *name = NULL;
+    json_t *unused = NULL;
+    json_object_foreach (names, name, unused)
+        pb_compare_count(site, name, pb_point_count(stored, name), pb_point_count(again, name));
+}
+
+static void compare_point(PbSite site, const PbPoint *again, Repeat repeat)
+{
+    site.findings->left_out += repeat == REPEAT_IMPOSSIBLE;
+    if (repeat > REPEAT_START)
+        return;
+    site.findings->points++;
+    compare_counts(site, again);
+    if (repeat == REPEAT_START)
+        return;
+    pb_compare_conclusions(site, again);
+    if (*site.point->reference.name && *again->reference.name)
+        pb_compare_real(site, "the reference model's result", site.point->reference.value,
+                        again->reference.value);
+}
+
+/* Appends how each point is repeated, and marks those that are not as done. */
+static void choose_repeats(const PbRecord *record, const PbPlan *plan, PbRecord *again,
+                           GArray *repeats)
+{
+    for (guint i = 0; i < record->tests->len; i++) {
+        const PbTest *test = pb_plan_test(plan, i);
+        for (guint j = 0; j < test->points->len; j++) {
+            const PbPoint *stored = pb_test_point(pb_record_test(record, i), j);
+            PbSettings *settings = pb_test_sweep_point(test, j)->settings;
+            const Repeat repeat = how_to_repeat(test->kind, settings, stored);
+            if (repeat == REPEAT_START)
+                cut_short(test->kind, settings, (double)stored->trials * record->shard_count);
+            pb_test_point(pb_record_test(again, i), j)->complete = repeat > REPEAT_START;
+            g_array_append_val(repeats, repeat);
+        }
+    }
+}
+
+/* The record's settings already hold the defaults that its DUT gave. */
+static bool check_points(const PbPlan *plan, const PbDut *dut, GError **error)
+{
+    for (guint i = 0; i < plan->tests->len; i++) {
+        const PbTest *test = pb_plan_test(plan, i);
+        for (guint j = 0; j < test->points->len; j++)
+            if (!test->kind->check(pb_test_sweep_point(test, j)->settings, dut, &(PbEffort){0},
+                                   error))
+                return false;
+    }
+    return true;
+}
+
+bool pb_verify_rerun(const PbRecord *record, const char *path, const PbSettings *options,
+                     uint32_t jobs, PbFindings *findings, GError **error)
+{
+    g_autoptr(PbPlan) plan = pb_plan_from_record(record, path, error);
+    g_autoptr(PbDut) dut = NULL;
+    if (!plan || (pb_plan_needs_dut(plan) && !(dut = open_dut(record, path, options, error))) ||
+        !check_points(plan, dut, error))
+        return false;
+    g_autoptr(PbRecord) again = pb_record_for_plan(plan, dut);
+    again->seed = record->seed;
+    again->shard_index = record->shard_index;
+    again->shard_count = record->shard_count;
+    if (is_a_model(record->reference))
+        pb_set_text(&again->reference, record->reference);
+    g_autoptr(GArray) repeats = g_array_new(FALSE, FALSE, sizeof(Repeat));
+    choose_repeats(record, plan, again, repeats);
+    if (!pb_run(&(PbRunner){plan, dut, again, .jobs = jobs}, error))
+        return false;
+    for (guint i = 0, next = 0; i < record->tests->len; i++) {
+        const PbTestRecord *test = pb_record_test(record, i);
+        for (guint j = 0; j < test->points->len; j++)
+            compare_point((PbSite){findings, test, pb_test_point(test, j)},
+                          pb_test_point(pb_record_test(again, i), j),
+                          g_array_index(repeats, Repeat, next++));
+    }
+    return true;
+}

@@ -16,6 +16,7 @@ typedef enum {
     PB_CELL_QUIET,   /* stands for something missing */
     PB_CELL_VERDICT, /* the text is a verdict's name */
     PB_CELL_LINK,    /* the text is a heading's number */
+    PB_CELL_DITTO,   /* empty; ends a row that belongs to the one above */
     PB_CELL_NOTE,    /* alone in its row, and about the row above */
 } PbCellStyle;
 
@@ -108,4 +109,9 @@ static inline const PbCell *pb_row_cell(const GArray *row, guint index)
 static inline bool pb_row_is_note(const GArray *row)
 {
     return pb_row_cell(row, 0)->style == PB_CELL_NOTE;
+}
+
+static inline bool pb_row_continues(const GArray *row)
+{
+    return pb_row_is_note(row) || pb_row_cell(row, row->len - 1)->style == PB_CELL_DITTO;
 }

@@ -75,7 +75,8 @@ static void add_log(PbDocument *document, const GPtrArray *log)
 
 static bool went_well(const PbTrial *trial)
 {
-    return g_str_equal(trial->outcome, "correct") || g_str_equal(trial->outcome, "as expected");
+    static const char *const good[] = {"correct", "as expected", "quiet", NULL};
+    return g_strv_contains(good, trial->outcome);
 }
 
 typedef struct {

@@ -67,9 +67,8 @@ static void add_heads(const Table *table)
         pb_take_cell(table->table, PB_CELL_LABEL,
                      shared ? g_strdup("Point") : pb_key_label(table->keys->pdata[i], NULL));
     const char *const heads[] = {
-        "Count",    "Quantity", table->quantity ? table->quantity : "Result",
-        "Interval", "Limit",    "Reference model",
-        "Also",     "Verdict"};
+        "Count", "Quantity", table->quantity ? table->quantity : "Result", "Interval", "Limit",
+        "Also",  "Verdict"};
     for (size_t i = 0; i < G_N_ELEMENTS(heads); i++)
         pb_add_cell(table->table, PB_CELL_LABEL, heads[i]);
 }
@@ -96,6 +95,8 @@ static char *count_in_words(const PbTestRecord *test, const PbPoint *point)
     const bool is_share = g_str_equal(pb_point_headline(point)->name, "rate");
     if (point->trials == 0 || g_str_equal(test->kind, "transmitter"))
         return g_strdup("");
+    if (g_str_equal(point->method, "importance"))
+        return g_strdup("weighted");
     if (is_share && g_str_equal(point->method, "count"))
         return g_strconcat(pb_count_text(point->events).text, " of ",
                            pb_count_text(point->trials).text, NULL);
@@ -109,7 +110,8 @@ static char *also_in_words(const Table *table, const PbPoint *point)
     static const char *const names[] = {
         "flagged", "false_message", "wrong_function", "missed", "repeats", "false_calls", "late"};
     GString *words = g_string_new(NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(names) && json_object_get(point->counts, "correct"); i++) {
+    const bool has_outcomes = json_object_get(point->counts, "correct") && !pb_point_is_rule(point);
+    for (size_t i = 0; i < G_N_ELEMENTS(names) && has_outcomes; i++) {
         g_autofree char *name = g_strdelimit(g_strdup(names[i]), "_", ' ');
         const uint64_t count = pb_point_count(point, names[i]);
         if (count > 0)
@@ -122,13 +124,6 @@ static char *also_in_words(const Table *table, const PbPoint *point)
                     bound ? pb_high_of(hourly).text : pb_value_of(hourly).text);
     }
     return g_string_free(words, FALSE);
-}
-
-static char *reference_in_words(const PbEstimate *reference)
-{
-    if (reference->value == 0 && reference->high > 0)
-        return g_strconcat("≤\u00A0", pb_high_of(reference).text, NULL);
-    return pb_value_in_words(reference);
 }
 
 static void add_estimate(const Table *table, const PbTestRecord *test, const PbPoint *point,
@@ -147,9 +142,8 @@ static void add_estimate(const Table *table, const PbTestRecord *test, const PbP
         pb_take_cell(block, PB_CELL_NUMBER, pb_value_in_words(estimate));
     pb_take_cell(block, PB_CELL_NUMBER, rule ? g_strdup("") : pb_interval_in_words(estimate));
     /* The test's own field gives a limit that the plan set, with its exact sign. */
-    pb_take_cell(block, PB_CELL_NUMBER,
-                 table->quantity && *test->requirement ? g_strdup("")
-                                                       : pb_bounds_in_words(estimate));
+    const bool stated = *test->requirement && !g_str_equal(test->kind, "transmitter");
+    pb_take_cell(block, PB_CELL_NUMBER, stated ? g_strdup("") : pb_bounds_in_words(estimate));
 }
 
 static void add_remarks(PbBlock *table, const PbPoint *point)
@@ -174,8 +168,6 @@ static void add_point(const Table *table, const PbEntry *entry, const PbPoint *p
     add_place(table, entry->tag, point);
     pb_take_cell(block, PB_CELL_NUMBER, count_in_words(entry->test, point));
     add_estimate(table, entry->test, point, pb_point_headline(point));
-    pb_take_cell(block, PB_CELL_NUMBER,
-                 *entry->tag ? g_strdup("") : reference_in_words(&point->reference));
     pb_take_cell(block, PB_CELL_TEXT, also_in_words(table, point));
     pb_add_cell(block, PB_CELL_VERDICT, pb_verdict_name(point->verdict));
     const guint columns = pb_block_row(block, 0)->len;
@@ -186,7 +178,7 @@ static void add_point(const Table *table, const PbEntry *entry, const PbPoint *p
         pb_add_cell(block, PB_CELL_TEXT, "");
         add_estimate(table, entry->test, point, &g_array_index(point->estimates, PbEstimate, i));
         while (pb_block_row(block, block->rows->len - 1)->len < columns)
-            pb_add_cell(block, PB_CELL_TEXT, "");
+            pb_add_cell(block, PB_CELL_DITTO, "");
     }
     add_remarks(block, point);
 }

@@ -154,9 +154,9 @@ void pb_add_test(PbDocument *document, PbEntries entries)
     add_compared_field(fields, "Method", entries, pb_test_method_in_words);
     add_compared_field(fields, "Stimulus", entries, pb_test_stimulus_in_words);
     add_compared_field(fields, "Limit", entries, limit_of);
+    pb_add_sweep_figures(document, entries);
     if (!add_result_fields(fields, entries))
         pb_add_points_table(document, entries);
-    pb_add_sweep_figures(document, entries);
     add_details(document, entries, "staircase", pb_draw_staircase);
     add_details(document, entries, "eye", pb_draw_eye);
     add_details(document, entries, "batch_map", pb_draw_batch_map);

@@ -42,7 +42,8 @@ static const char style_sheet[] =
     "tbody{border-bottom:1px solid #e1e4e8}\n"
     "td.long{overflow-wrap:anywhere;min-width:8rem}\n"
     "td.number{white-space:nowrap;font-variant-numeric:tabular-nums}\n"
-    "td.note{border:0;padding:0 .55rem .28rem 1.5rem}\n"
+    ".more td{border:0;padding-top:0}\n"
+    "td.note{padding-left:1.5rem}\n"
     ".signatures tbody>tr>*{height:3.2rem;border:1px solid #c9cfd6;vertical-align:middle}\n"
     ".signatures td:nth-child(3){width:16%}\n"
     ".signatures td:nth-child(4){width:32%}\n"
@@ -134,7 +135,7 @@ static void write_table(const PbBlock *table, GString *out)
                            table->type == PB_BLOCK_SIGNATURES ? " class=\"signatures\"" : "");
     for (guint i = 0; i < table->rows->len; i++) {
         const GArray *row = pb_block_row(table, i);
-        g_string_append(out, "<tr>");
+        g_string_append(out, pb_row_continues(row) ? "<tr class=\"more\">" : "<tr>");
         for (guint j = 0; j < row->len; j++) {
             const PbCell *cell = pb_row_cell(row, j);
             if (cell->style == PB_CELL_NOTE)

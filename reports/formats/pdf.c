@@ -9,6 +9,7 @@
 #define CAPTION_SIZE 7.2
 #define MARGIN_SIZE 6.8
 #define ROOM_AFTER_HEADING 78.0
+#define ROOM_FOR_CAPTION 24.0
 #define ROOM_FOR_LAST_SECTION 230.0 /* the signatures do not stand alone on a page */
 #define RIGHT (PB_PAGE_LEFT + PB_TEXT_WIDTH)
 
@@ -155,7 +156,7 @@ static void draw_block(PbPages *pages, const PbDocument *document, guint index, 
         pb_pdf_table(pages, block, block_at(document, index - 1)->type == PB_BLOCK_TEST);
         break;
     case PB_BLOCK_FIGURE:
-        pb_pages_reserve(pages, block->drawing->height + 24);
+        pb_pages_reserve(pages, block->drawing->height + ROOM_FOR_CAPTION);
         pb_pdf_drawing(pages, block->drawing);
         draw_paragraph(pages, block, small);
         break;
@@ -164,6 +165,21 @@ static void draw_block(PbPages *pages, const PbDocument *document, guint index, 
         break;
     }
     pages->y += 5;
+}
+
+/* A figure that does not fit lets the table after it fill the page first. */
+static void draw_blocks(PbPages *pages, const PbDocument *document, GArray *bookmarks)
+{
+    for (guint i = 0; i < document->blocks->len; i++) {
+        const PbDrawing *drawing = block_at(document, i)->drawing;
+        const bool floats = drawing && block_at(document, i + 1)->type == PB_BLOCK_TABLE &&
+                            block_at(document, i + 2)->type != PB_BLOCK_FOOTNOTE &&
+                            pages->y + drawing->height + ROOM_FOR_CAPTION > PB_PAGE_BOTTOM;
+        if (floats)
+            draw_block(pages, document, i + 1, bookmarks);
+        draw_block(pages, document, i, bookmarks);
+        i += floats;
+    }
 }
 
 /* One line that ends in an ellipsis if it is too long. Returns where it starts. */
@@ -233,8 +249,7 @@ bool pb_write_pdf(const PbDocument *document, GString *out, GError **error)
 {
     PbPages pages = pb_pages_new();
     g_autoptr(GArray) bookmarks = g_array_new(FALSE, FALSE, sizeof(Bookmark));
-    for (guint i = 0; i < document->blocks->len; i++)
-        draw_block(&pages, document, i, bookmarks);
+    draw_blocks(&pages, document, bookmarks);
 
     cairo_surface_t *pdf =
         cairo_pdf_surface_create_for_stream(append_bytes, out, PB_PAGE_WIDTH, PB_PAGE_HEIGHT);

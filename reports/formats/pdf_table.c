@@ -8,6 +8,7 @@
 #define NOTE_INDENT 14.0
 #define LONGEST_WORD 110.0 /* a longer one is broken */
 #define SIGNATURE_HEIGHT 44.0
+#define TALLEST_GROUP 200.0
 
 static PbBox box_for(PbPages *pages, const PbCell *cell, bool in_fields)
 {
@@ -135,7 +136,7 @@ static PbRow *lay_out(PbPages *pages, const PbBlock *table, bool after_heading)
         const bool signs = table->type == PB_BLOCK_SIGNATURES && i > 0;
         rows[i] = (PbRow){g_new(PbBox, cells->len),
                           cells->len,
-                          .padding = fields || pb_row_is_note(cells) ? 1.3 : 2.8,
+                          .padding = fields || pb_row_continues(cells) ? 1.3 : 2.8,
                           .least_height = signs ? SIGNATURE_HEIGHT : 0,
                           .ground = !fields && i == 0 ? PB_PDF_SHADE : PB_NO_INK,
                           .centred = signs};
@@ -163,21 +164,25 @@ static void draw_signature_walls(PbPages *pages, const PbRow *row)
     }
 }
 
-/* The head is repeated on each page, and a row stays with its note. */
+static bool is_continued(const PbBlock *table, guint row)
+{
+    return row + 1 < table->rows->len && pb_row_continues(pb_block_row(table, row + 1));
+}
+
+/* The head is repeated on each page, and a row stays with those that continue it. */
 static void draw_table(PbPages *pages, const PbBlock *table, const PbRow *rows)
 {
-    const guint count = table->rows->len;
     const bool signatures = table->type == PB_BLOCK_SIGNATURES;
-    for (guint i = 1; i < count; i++) {
-        const bool noted = i + 1 < count && pb_row_is_note(pb_block_row(table, i + 1));
-        const double need = pb_row_need(&rows[i]) + (noted ? pb_row_need(&rows[i + 1]) : 0) +
-                            (i == 1 ? pb_row_need(&rows[0]) : 0);
+    for (guint i = 1; i < table->rows->len; i++) {
+        double need = pb_row_need(&rows[i]) + (i == 1 ? pb_row_need(&rows[0]) : 0);
+        for (guint j = i; is_continued(table, j) && need < TALLEST_GROUP; j++)
+            need += pb_row_need(&rows[j + 1]);
         if (pb_pages_reserve(pages, need) || i == 1)
             pb_row_draw(pages, &rows[0]);
         pb_row_draw(pages, &rows[i]);
         if (signatures)
             draw_signature_walls(pages, &rows[i]);
-        if (!noted)
+        if (!is_continued(table, i))
             pb_pages_rule(pages, signatures ? PB_PDF_RULE : PB_PALE, 0.4);
     }
 }

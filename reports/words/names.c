@@ -9,7 +9,7 @@ typedef struct {
 } Name;
 
 static const Name keys[] = {
-    {"ber", "Bit error ratio", "errors per bit"},
+    {"ber", "Bit error ratio", NULL},
     {"ebn0", "Eb/N0", "dB"},
     {"baud", "Bit rate", "bit/s"},
     {"ric", "RIC", NULL},

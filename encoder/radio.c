@@ -26,6 +26,7 @@ static void start_carrier(PbCarrier *carrier, const PbAir *air, double delay_s, 
 {
     PbShape shape = *air->shape;
     shape.delay_s += delay_s;
+    shape.exact_edges = air->exact_edges;
     pb_waveform_init(&carrier->waveform, air->bits, air->baud, air->sample_rate_hz, air->tail_bits);
     pb_waveform_shape(&carrier->waveform, &shape, air->key);
     pb_fader_init(&carrier->fader, &air->path->fading, random);

@@ -38,6 +38,7 @@ typedef struct {
     uint32_t baud;
     uint32_t sample_rate_hz;
     uint32_t tail_bits;
+    bool exact_edges;
     PbTrialKey key;
 } PbAir;
 

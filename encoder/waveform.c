@@ -7,6 +7,8 @@
 
 /* The share of a raised cosine's length that it takes from 10 to 90 %. */
 #define RISE_SHARE 0.590334470601733
+/* A shorter one would not keep its timing between the samples. */
+#define LEAST_COSINE_SAMPLES 2
 /* A charge this small is dropped before it becomes a slow subnormal number. */
 #define NO_CHARGE 1e-30
 
@@ -59,6 +61,12 @@ void pb_waveform_shape(PbWaveform *waveform, const PbShape *shape, PbTrialKey ke
     waveform->bits_per_s *= 1 + shape->ppm / 1e6;
     waveform->delay_bits = shape->delay_s * waveform->bits_per_s;
     waveform->edge_bits = shape->rise_s / RISE_SHARE * waveform->bits_per_s;
+    const double sample_bits = waveform->bits_per_s / waveform->sample_rate_hz;
+    waveform->ramps =
+        waveform->edge_bits < LEAST_COSINE_SAMPLES * sample_bits &&
+        (shape->exact_edges || shape->ppm != 0 || shape->rise_s > 0 || shape->jitter_s > 0);
+    if (waveform->ramps)
+        waveform->edge_bits = sample_bits;
     waveform->jitter_bits = shape->jitter_s * waveform->bits_per_s;
     waveform->polarity = shape->inverted ? -1 : 1;
     waveform->droop_share = 1 - pb_exp(-2 * PB_PI * shape->droop_hz / waveform->sample_rate_hz);
@@ -82,7 +90,7 @@ static double level_at(PbWaveform *waveform, double position)
     double level = waveform->settled;
     for (size_t i = 0; i < waveform->under_way_count; i++) {
         const double turns = (position - edges[i].at_bits) / (2 * waveform->edge_bits);
-        level += edges[i].step * (1 + pb_phasor(turns).im) / 2;
+        level += edges[i].step * (1 + (waveform->ramps ? 4 * turns : pb_phasor(turns).im)) / 2;
     }
     return level;
 }

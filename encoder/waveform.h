@@ -14,6 +14,8 @@ typedef struct {
     double droop_hz; /* the corner of a first-order high-pass */
     double delay_s;
     bool inverted;
+    bool exact_edges; /* a sample that an edge falls in has the mean level; implied by a timing
+                         fault */
 } PbShape;
 
 enum {
@@ -34,6 +36,7 @@ typedef struct {
     uint64_t sample_count;
 
     double delay_bits, edge_bits, jitter_bits, polarity;
+    bool ramps; /* edges are straight and one sample long */
     PbRandom random;
     size_t next_bit; /* the one that `coming` leads into */
     PbEdge coming;

@@ -152,6 +152,7 @@ PbRenderer *pb_renderer_new(PbSignal *signal, PbForm form, uint32_t sample_rate_
                  .baud = channel->baud,
                  .sample_rate_hz = sample_rate_hz * renderer->oversampling,
                  .tail_bits = TAIL_BITS,
+                 .exact_edges = form == PB_FORM_IQ || discriminated,
                  .key = signal->key};
     air.bits = pb_signal_data(signal, fades_as_bits);
     pb_radio_init(&renderer->radio, &air);

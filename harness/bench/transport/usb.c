@@ -162,11 +162,15 @@ bool pb_usb_claim(PbUsb *usb, uint32_t interfaces, GError **error)
     return true;
 }
 
+/* Selecting on a device that has gone breaks a lock in libusb 1.0.26, which then aborts when the
+ * device is closed (libusb issue 1199). So a harmless question comes first. */
 bool pb_usb_select(PbUsb *usb, uint8_t interface, uint8_t alternate, GError **error)
 {
-    return pb_usb_succeeded(usb,
-                            libusb_set_interface_alt_setting(usb->handle, interface, alternate),
-                            "select a setting", error);
+    usb->unplugged |= libusb_kernel_driver_active(usb->handle, interface) == LIBUSB_ERROR_NO_DEVICE;
+    const int status = usb->unplugged
+                           ? LIBUSB_ERROR_NO_DEVICE
+                           : libusb_set_interface_alt_setting(usb->handle, interface, alternate);
+    return pb_usb_succeeded(usb, status, "select a setting", error);
 }
 
 bool pb_usb_control(PbUsb *usb, PbUsbRequest request, uint8_t *data, uint16_t size, GError **error)

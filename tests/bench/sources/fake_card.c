@@ -196,6 +196,8 @@ int libusb_get_string_descriptor_ascii(libusb_device_handle *handle, uint8_t ind
 
 int libusb_kernel_driver_active(libusb_device_handle *handle, int interface)
 {
+    if (fake_is_past(fake_card(handle), "unplug_s", pb_now_s()))
+        return LIBUSB_ERROR_NO_DEVICE;
     return (fake_card(handle)->detached >> interface & 1) == 0;
 }
 
@@ -234,6 +236,7 @@ int libusb_release_interface(libusb_device_handle *handle, int interface)
 int libusb_set_interface_alt_setting(libusb_device_handle *handle, int interface, int alternate)
 {
     FakeCard *card = fake_card(handle);
+    g_assert(!fake_is_past(card, "unplug_s", pb_now_s())); /* as libusb 1.0.26 does, later */
     if ((card->claimed >> interface & 1) == 0)
         return LIBUSB_ERROR_NOT_FOUND;
     fprintf(card->log, "select %d %d\n", interface, alternate);

@@ -200,21 +200,22 @@ bool pb_pcf5001_addresses_from(const PbSettings *spec, PbPcf5001Eeprom *eeprom, 
     return any || place_ric(eeprom, pb_settings_u32(spec, "ric"));
 }
 
-/* Plain `ric` keys where they put each RIC back in its place, else the letters. */
-static bool add_address_keys(const PbPcf5001Eeprom *eeprom, PbSettings *keys)
+/* A `ric` for each address, and its letter too where that alone would put it elsewhere. */
+static void add_address_keys(const PbPcf5001Eeprom *eeprom, PbSettings *keys)
 {
     PbPcf5001Eeprom placed = pb_pcf5001_default_eeprom();
     bool plain = true;
-    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++)
+    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++) {
+        if (!pb_pcf5001_is_enabled(eeprom, address))
+            continue;
+        const uint32_t ric = pb_pcf5001_ric(eeprom, address);
+        pb_image_add_key(keys, "ric", "%u", ric);
+        plain = plain && place_ric(&placed, ric) && pb_pcf5001_is_enabled(&placed, address);
+    }
+    for (uint32_t address = 0; !plain && address < PB_PCF5001_ADDRESSES; address++)
         if (pb_pcf5001_is_enabled(eeprom, address))
-            plain = plain && place_ric(&placed, pb_pcf5001_ric(eeprom, address)) &&
-                    pb_pcf5001_is_enabled(&placed, address);
-    const guint before = keys->entries->len;
-    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++)
-        if (pb_pcf5001_is_enabled(eeprom, address))
-            pb_image_add_key(keys, plain ? "ric" : key_named("ric_a")[address].name, "%u",
+            pb_image_add_key(keys, key_named("ric_a")[address].name, "%u",
                              pb_pcf5001_ric(eeprom, address));
-    return keys->entries->len > before;
 }
 
 bool pb_pcf5001_keys_of(const PbPcf5001Eeprom *eeprom, PbSettings *keys, GError **error)
@@ -225,8 +226,7 @@ bool pb_pcf5001_keys_of(const PbPcf5001Eeprom *eeprom, PbSettings *keys, GError 
         return PB_FAIL(error, PB_ERROR_INPUT, "SPF19 is 1, and the data sheet allows only 0");
     if (fast && !pb_pcf5001_spf(eeprom, PB_PCF5001_SPF_76800_HZ))
         return PB_FAIL(error, PB_ERROR_INPUT, "1200 bit/s (SPF02 = 1) needs SPF03 = 1");
-    if (!add_address_keys(eeprom, keys))
-        return PB_FAIL(error, PB_ERROR_INPUT, "no address is enabled");
+    add_address_keys(eeprom, keys);
     pb_image_add_key(keys, "baud", "%d", fast ? 1200 : 512);
     for (uint32_t number = 1; number <= PB_PCF5001_SPF_BITS; number++)
         if (number != PB_PCF5001_SPF_1200_BAUD &&

@@ -17,5 +17,5 @@ bool pb_pcf5001_options_from(const PbSettings *spec, uint32_t baud, PbPcf5001Eep
 bool pb_pcf5001_addresses_from(const PbSettings *spec, PbPcf5001Eeprom *eeprom, GError **error);
 
 /* Adds the keys that turn the default EEPROM into this one, apart from the bits of addresses that
- * are not enabled. Refuses contents that the data sheet forbids or that no call can reach. */
+ * are not enabled. Refuses contents that the data sheet forbids. */
 bool pb_pcf5001_keys_of(const PbPcf5001Eeprom *eeprom, PbSettings *keys, GError **error);

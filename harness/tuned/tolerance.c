@@ -9,6 +9,9 @@ static void absorb(uint64_t *digest, uint64_t value)
 
 static void absorb_trace(void *digest, const PbTrace *trace)
 {
+    /* What a reset traces depends on the run before. */
+    if (trace->bit == 0)
+        return;
     absorb(digest, trace->bit << 8 | trace->kind);
     absorb(digest, (uintptr_t)trace->mode);
 }

@@ -1,0 +1,124 @@
+/* The differential test of falsing: the tuned path against plain bit-by-bit decoding of the stream
+ * written out. False calls are too rare to wait for, so a first chip looks for words that would be
+ * one, and the chip under test is given their RICs. */
+#include "harness/tuned/tuned_stretch.h"
+#include "tests/support/unit.h"
+#include "tests/tuned/rig.h"
+
+enum {
+    FALSE_CALLS = 6,         /* at least, for each chip and stimulus */
+    MOST_STRETCHES = 100000, /* to look through */
+    NEIGHBOUR_RIC = 1000,    /* plus the frame */
+};
+
+static const char *const stimuli[] = {
+    "stimulus=noise batches=400",
+    "stimulus=random-words batches=150",
+    "stimulus=random-words batches=150 ber=0.04",
+    "stimulus=idle batches=150 ber=0.06 on=idle",
+    "stimulus=idle batches=150 ber=0.11 preamble_every=20",
+    "stimulus=traffic batches=150 ber=0.06",
+    "stimulus=traffic batches=150 ber=0.1 on=message,address",
+    "stimulus=neighbour batches=150 ber=0.06",
+    "stimulus=neighbour batches=150 ber=0.1 on=address",
+};
+
+typedef struct {
+    const PbTransmission *truth; /* NULL for noise */
+    uint32_t frame;
+    uint32_t ric; /* of the last word that was corrected to an address not sent; else 0 */
+} Probe;
+
+static void probe_word(void *context, const PbTrace *trace)
+{
+    Probe *probe = context;
+    const uint32_t word = trace->word ^ trace->errors;
+    if (trace->kind != PB_TRACE_WORD || trace->errors == PB_UNCORRECTABLE || pb_is_message(word))
+        return;
+    const PbSentWord *sent = probe->truth ? &probe->truth->words[trace->bit / 32 - 1] : NULL;
+    if (!sent || sent->role == PB_ROLE_MESSAGE || pb_ric(sent->value, 0) != pb_ric(word, 0))
+        probe->ric = pb_ric(word, probe->frame);
+}
+
+static PbStretchPlan plan_for(const char *stimulus, const PbDut *dut)
+{
+    g_autofree char *keys =
+        g_strdup_printf("%s ric=%u function=2", stimulus, NEIGHBOUR_RIC + pb_frame(dut->rics[0]));
+    return rig_plan(keys, dut);
+}
+
+/* Goes on to the next key whose stretch has such a word, and returns its RIC. */
+static uint32_t find_victim(const char *chip, const char *stimulus, uint32_t frame, PbTrialKey *key)
+{
+    g_autoptr(PbDut) dut = rig_dut(chip, 1234560 + frame);
+    const PbStretchPlan plan = plan_for(stimulus, dut);
+    const bool noise = plan.background.kind == PB_BACKGROUND_NOISE;
+    g_autoptr(PbStretch) stretch = pb_stretch_new(&plan, NULL);
+    const PbKernels *kernels = pb_all_kernels[0];
+    for (size_t i = 1; !kernels->is_supported(); i++)
+        kernels = pb_all_kernels[i];
+    /* Noise is not screened, so its trace is whole on the tuned path too. */
+    PbTunedStretch *tuned = noise ? pb_tuned_stretch_new(&plan, dut->chip, kernels) : NULL;
+    Probe probe = {noise ? NULL : stretch->truth, frame, 0};
+    dut->chip->observer = (PbObserver){.context = &probe, .on_trace = probe_word};
+    while (probe.ric == 0) {
+        REQUIRE(++key->stream < MOST_STRETCHES, "%s, %s: no false call", chip, stimulus);
+        pb_chip_reset(dut->chip);
+        if (noise) {
+            pb_tuned_stretch_run(tuned, *key);
+            continue;
+        }
+        pb_stretch_draw(stretch, *key);
+        pb_chip_feed(dut->chip, stretch->signal->aligned.words, stretch->signal->aligned.count);
+    }
+    pb_tuned_stretch_free(tuned);
+    return probe.ric;
+}
+
+/* Returns the number of false calls. */
+static uint32_t compare(PbDut *dut, const PbStretchPlan *plan, PbTrialKey key, const char *what)
+{
+    g_autoptr(GString) plain_text = g_string_new(NULL);
+    g_autoptr(GString) tuned_text = g_string_new(NULL);
+    const bool screened = plan->background.kind != PB_BACKGROUND_NOISE;
+    RigLog plain = {.text = plain_text, .only_changes = screened};
+    RigLog tuned = {.text = tuned_text, .only_changes = screened};
+    g_autoptr(PbStretch) stretch = pb_stretch_new(plan, NULL);
+    pb_stretch_draw(stretch, key);
+    rig_log_start(&plain, dut->chip);
+    rig_feed_bit_by_bit(dut->chip, pb_signal_bits(stretch->signal));
+    FOR_EACH_KERNELS(kernels)
+    {
+        PbTunedStretch *runner = pb_tuned_stretch_new(plan, dut->chip, kernels);
+        rig_log_start(&tuned, dut->chip);
+        pb_tuned_stretch_run(runner, key);
+        pb_chip_finish(dut->chip);
+        pb_tuned_stretch_free(runner);
+        rig_logs_agree(&plain, &tuned, what);
+    }
+    return plain.calls;
+}
+
+LOOP_TEST(the_tuned_path_gives_the_same_false_calls_and_modes, RIG_CHIPS *COUNT(stimuli))
+{
+    const char *chip = rig_chips[_i % RIG_CHIPS];
+    const char *stimulus = stimuli[_i / RIG_CHIPS];
+    g_autofree char *what = g_strdup_printf("%s, %s", chip, stimulus);
+    PbTrialKey key = {.seed = (uint64_t)_i};
+    for (uint32_t calls = 0, frame = (uint32_t)_i; calls < FALSE_CALLS; frame++) {
+        g_autoptr(PbDut) dut = rig_dut(chip, find_victim(chip, stimulus, frame % PB_FRAMES, &key));
+        const PbStretchPlan plan = plan_for(stimulus, dut);
+        calls += compare(dut, &plan, key, what);
+    }
+}
+
+LOOP_TEST(several_rics_and_the_idle_words_own_are_screened, COUNT(stimuli) - 1)
+{
+    const char *stimulus = stimuli[_i + 1];
+    PbTrialKey key = {.seed = 1};
+    const uint32_t victim = find_victim("rpc1", stimulus, 3, &key);
+    g_autoptr(PbDut) dut = rig_dut("rpc1,ric=11,ric=2007669,ric=8,ric=15", victim);
+    g_autofree char *keys = g_strdup_printf("%s ric=%u function=2", stimulus, NEIGHBOUR_RIC + 3);
+    const PbStretchPlan plan = rig_plan(keys, dut);
+    ck_assert_uint_gt(compare(dut, &plan, key, stimulus), 0);
+}

@@ -151,8 +151,9 @@ static const char *remark(const Check *check, const PbSettings *settings, const 
     const PbVerdict verdict = judge(check, settings, &estimate);
     if (isnan(estimate.value))
         return "the capture is too short to tell";
-    if (isinf(estimate.high))
-        return "the capture does not hold the whole preamble";
+    if (check == &checks[PREAMBLE] && isinf(estimate.high))
+        return heard->noisy ? "noise in the capture may hide some of the preamble"
+                            : "the capture does not hold the whole preamble";
     if (check == &checks[PREAMBLE] && heard->start_assumed && verdict != PB_VERDICT_PASS)
         return "the capture starts with the preamble, and is taken to be whole";
     return verdict == PB_VERDICT_INCONCLUSIVE ? "the uncertainty reaches across the limit" : NULL;

@@ -10,6 +10,7 @@
 enum {
     LEAST_BIT_SAMPLES = 3,
     LEAST_LONE_PREAMBLE_BITS = 96,
+    PIECE_GAP_BITS = 2 * PB_BATCH_BITS,
     EYE_TRACES = 120,
     EYE_POINTS = 49,
     EYE_BITS = 2,
@@ -80,7 +81,7 @@ static void settle_ends(const PbSettings *settings, const PbBitGrid *grid, bool 
     if (!heard->start_seen)
         heard->preamble_bits.high = INFINITY;
     const guint batches = heard->batches->len;
-    const bool ends_with_batch = batches > 0 && heard->end_bit + 1 >= grid->count &&
+    const bool ends_with_batch = batches > 0 && heard->end_bit + PB_WORD_BITS > grid->count &&
                                  pb_heard_batch(heard, batches - 1)->count > PB_SLOTS;
     heard->end_seen |= whole && (given || ends_with_batch);
 }
@@ -114,6 +115,32 @@ static void find_transmissions(PbAnalysis *analysis, const PbCapture *capture,
         generated |= heard.looks_generated;
         settle_ends(settings, grid, generated, &heard);
         g_array_append_val(analysis->transmissions, heard);
+    }
+}
+
+static void doubt_faults(PbHeard *heard)
+{
+    heard->preamble_bits.high = INFINITY;
+    for (guint i = 0; i < heard->batches->len; i++) {
+        PbHeardBatch *batch = &g_array_index(heard->batches, PbHeardBatch, i);
+        for (uint32_t n = 0; n < batch->count; n++)
+            batch->words[n].doubtful = batch->words[n].errors != 0;
+    }
+}
+
+/* A fade may have broken one transmission into pieces that are clean by themselves. */
+static void allow_for_noise(GArray *transmissions)
+{
+    PbHeard *all = (PbHeard *)transmissions->data;
+    bool noisy_before = false;
+    for (guint i = 0; i < transmissions->len; i++) {
+        const bool noisy = all[i].noisy;
+        all[i].noisy |= (noisy_before && all[i].first_bit < all[i - 1].end_bit + PIECE_GAP_BITS) ||
+                        (i + 1 < transmissions->len && all[i + 1].noisy &&
+                         all[i + 1].first_bit < all[i].end_bit + PIECE_GAP_BITS);
+        noisy_before = noisy;
+        if (all[i].noisy)
+            doubt_faults(&all[i]);
     }
 }
 
@@ -168,6 +195,7 @@ PbAnalysis *pb_analysis_new(const PbSettings *settings, GError **error)
                              .transmissions = g_array_new(FALSE, FALSE, sizeof(PbHeard))};
     g_array_set_clear_func(analysis->transmissions, clear_heard);
     find_transmissions(analysis, capture, grid, settings);
+    allow_for_noise(analysis->transmissions);
     analysis->eye = draw_eye(analysis, capture, grid);
     if (!pb_keep_going(error))
         g_clear_pointer(&analysis, pb_analysis_free);

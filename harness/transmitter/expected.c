@@ -11,6 +11,7 @@ typedef struct {
     uint32_t frame;
     GArray *payloads;
     bool doubtful; /* the capture cuts it off, or noise has made a word unreadable */
+    bool noisy;    /* its place or a word's correction may be wrong */
     bool used;     /* it has answered an earlier page */
 } Call;
 
@@ -30,19 +31,21 @@ static Call *call_at(const Calls *calls, guint index)
 }
 
 /* Returns whether a call is open after this word. */
-static bool take_word(Calls *calls, const PbHeardWord *word, uint32_t frame, bool open)
+static bool take_word(Calls *calls, const PbHeardWord *word, uint32_t frame, bool open, bool noisy)
 {
     const PbHeardRole role = pb_heard_role(word);
     const uint32_t value = pb_corrected(word->value, word->errors);
     const bool lost = role == PB_HEARD_UNREADABLE && word->doubtful;
     calls->may_hide_calls |= lost;
     if (role == PB_HEARD_ADDRESS) {
-        const Call call = {value, frame, .payloads = g_array_new(FALSE, FALSE, sizeof(uint32_t))};
+        const Call call = {value, frame, .payloads = g_array_new(FALSE, FALSE, sizeof(uint32_t)),
+                           .noisy = noisy || word->doubtful};
         g_array_append_val(calls->calls, call);
     } else if (role != PB_HEARD_IDLE && open) {
         Call *call = call_at(calls, calls->calls->len - 1);
         g_array_append_vals(call->payloads, &(uint32_t){pb_payload(value)}, 1);
         call->doubtful |= lost;
+        call->noisy |= word->doubtful;
     }
     return role == PB_HEARD_ADDRESS || (open && role != PB_HEARD_IDLE);
 }
@@ -56,10 +59,11 @@ static Calls find_calls(const PbAnalysis *analysis)
         bool open = false;
         for (guint j = 0; j < heard->batches->len; j++)
             for (uint32_t n = 1; n < pb_heard_batch(heard, j)->count; n++)
-                open = take_word(&calls, &pb_heard_batch(heard, j)->words[n], (n - 1) / 2, open);
-        if (open && !heard->end_seen)
+                open = take_word(&calls, &pb_heard_batch(heard, j)->words[n], (n - 1) / 2, open,
+                                 heard->noisy);
+        if (open && (heard->noisy || !heard->end_seen))
             call_at(&calls, calls.calls->len - 1)->doubtful = true;
-        calls.may_hide_calls |= !heard->end_seen || !heard->polarity_known ||
+        calls.may_hide_calls |= heard->noisy || !heard->end_seen || !heard->polarity_known ||
                                 (!heard->start_seen && heard->preamble_bits.low < PB_WORD_BITS);
     }
     return calls;
@@ -148,19 +152,24 @@ static void judge_frame(const PbExpected *expected, const PbPage *page, const Ca
                         PbFinding *finding)
 {
     if (call->frame != pb_frame(page->ric))
-        pb_finding_add(finding, true, "the address of RIC %u in frame %u, not %u", page->ric,
-                       call->frame, pb_frame(page->ric));
+        pb_finding_add(finding, !call->noisy, "the address of RIC %u in frame %u, not %u",
+                       page->ric, call->frame, pb_frame(page->ric));
     else if (!has_function_of(expected, call, page))
-        pb_finding_add(finding, true, "RIC %u with function %u, not %u", page->ric,
+        pb_finding_add(finding, !call->noisy, "RIC %u with function %u, not %u", page->ric,
                        pb_function(call->address_word), page->function);
     else
         finding->good++;
 }
 
+static bool is_in_doubt(const Call *call, const PbPage *page)
+{
+    return call->doubtful || (call->noisy && !has_text_of(call, page));
+}
+
 static void judge_text(const PbExpected *expected, const PbPage *page, const Call *call,
                        PbFinding *finding)
 {
-    if (call->doubtful) {
+    if (is_in_doubt(call, page)) {
         pb_finding_add(finding, false, "part of the call to RIC %u is cut off or lost in noise",
                        page->ric);
     } else if (has_text_of(call, page)) {
@@ -193,7 +202,7 @@ static bool is_padding(PbCallType type, uint32_t symbol, uint32_t mask)
 static void judge_padding(const PbExpected *expected, const PbPage *page, const Call *call,
                           PbFinding *finding)
 {
-    if (call->doubtful) {
+    if (is_in_doubt(call, page)) {
         judge_text(expected, page, call, finding);
         return;
     }

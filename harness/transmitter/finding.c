@@ -1,7 +1,5 @@
 #include "harness/transmitter/finding.h"
 
-#define CUT_SHORT "the capture ends before the transmission is seen to"
-
 void pb_finding_clear(PbFinding *finding)
 {
     g_free(finding->first_fault);
@@ -66,10 +64,10 @@ void pb_check_sync(const PbRuleInput *input, PbFinding *finding)
         else if (bits == PB_BATCH_BITS)
             finding->good++;
         else if (!last || heard->end_seen)
-            pb_finding_add(finding, true, "batch %u has %zu bits", input->batch + i, bits);
+            pb_finding_add(finding, !heard->noisy, "batch %u has %zu bits", input->batch + i, bits);
     }
     if (batches == 0 && heard->end_seen)
-        pb_finding_add(finding, true, "a preamble with no batch after it");
+        pb_finding_add(finding, !heard->noisy, "a preamble with no batch after it");
     else if (!heard->end_seen && batches < 2)
         cannot_tell(input, finding, "the capture ends before a second sync word is due");
 }
@@ -78,7 +76,7 @@ void pb_check_words(const PbRuleInput *input, PbFinding *finding)
 {
     const PbHeard *heard = input->heard;
     if (heard->preamble_errors > 0)
-        pb_finding_add(finding, true, "%u wrong bits in the preamble before batch %u",
+        pb_finding_add(finding, !heard->noisy, "%u wrong bits in the preamble before batch %u",
                        heard->preamble_errors, input->batch);
     bool after_idle = heard->start_seen;
     for (guint i = 0; i < heard->batches->len; i++) {
@@ -89,7 +87,8 @@ void pb_check_words(const PbRuleInput *input, PbFinding *finding)
                 pb_finding_add(finding, !word->doubtful, "word %u of batch %u, %08X, is wrong%s", n,
                                input->batch + i, word->value, blame(word));
             else if (n > 0 && after_idle && pb_is_message(word->value))
-                pb_finding_add(finding, true, "word %u of batch %u is a message with no address", n,
+                pb_finding_add(finding, !heard->noisy,
+                               "word %u of batch %u is a message with no address", n,
                                input->batch + i);
             else
                 finding->good++;
@@ -113,12 +112,13 @@ void pb_check_closing_idle(const PbRuleInput *input, PbFinding *finding)
 {
     const PbHeardWord *word = last_word(input->heard);
     if (!input->heard->end_seen)
-        cannot_tell(input, finding, CUT_SHORT);
+        cannot_tell(input, finding, "the capture stops too soon to show how the transmission ends");
     else if (!word)
         cannot_tell(input, finding, "the transmission has no codewords");
     else if (pb_heard_role(word) == PB_HEARD_IDLE)
         finding->good++;
     else
-        pb_finding_add(finding, !word->doubtful, "batch %u ends the transmission with %08X%s",
+        pb_finding_add(finding, !word->doubtful && !input->heard->noisy,
+                       "batch %u ends the transmission with %08X%s",
                        input->batch + input->heard->batches->len - 1, word->value, blame(word));
 }

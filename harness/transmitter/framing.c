@@ -12,10 +12,13 @@ enum {
     MISMATCH_COST = 2,   /* in bits of preamble */
     HOPELESS_SHORTFALL = 40,
     ERRORS_BEYOND_REPAIR = 3,
+    CHANCE_REVERSALS = 8, /* that noise may put before a preamble */
 };
 
 #define NOWHERE SIZE_MAX
 #define LEAST_TOLERANCE 0.3
+#define FAINTEST_LEVEL 0.1
+#define NOISY_WEAK_SHARE 0.04
 
 static bool is_near(PbSlicedWord word, uint32_t wanted, uint32_t errors)
 {
@@ -28,36 +31,59 @@ static bool is_data(PbSlicedWord word)
            (pb_edges_in(word.value) < SURE_PREAMBLE_EDGES || pb_syndrome(word.value) == 0);
 }
 
-static size_t best_aligned(PbSlicer *slicer, size_t from, size_t to)
+/* In the slots of a batch that would start at `bit`, up to any new preamble. */
+static uint32_t codewords_in(PbSlicer *slicer, size_t bit)
+{
+    uint32_t count = 0;
+    for (size_t slot = 1; slot <= PB_SLOTS; slot++) {
+        const PbSlicedWord word = pb_slicer_word(slicer, bit + slot * PB_WORD_BITS);
+        if (word.keyed && !is_data(word))
+            break;
+        count += word.keyed && pb_syndrome(word.value) == 0;
+    }
+    return count;
+}
+
+static size_t best_aligned(PbSlicer *slicer, size_t from, uint32_t *codewords)
 {
     size_t best = from;
-    uint32_t most = 0;
-    for (size_t bit = from; bit < to; bit++) {
-        uint32_t valid = 0;
-        for (size_t slot = 1; slot <= PB_SLOTS; slot++) {
-            const PbSlicedWord word = pb_slicer_word(slicer, bit + slot * PB_WORD_BITS);
-            valid += word.keyed && pb_syndrome(word.value) == 0;
-        }
-        if (valid > most) {
+    *codewords = 0;
+    for (size_t bit = from; bit < from + PB_WORD_BITS; bit++) {
+        const uint32_t count = codewords_in(slicer, bit);
+        if (count > *codewords) {
             best = bit;
-            most = valid;
+            *codewords = count;
         }
     }
     return best;
 }
 
-/* Where the reversals stop: at a sync word, else where codewords line up. */
+static size_t preamble_resumes(PbSlicer *slicer, size_t from)
+{
+    for (size_t bit = from; bit < from + PB_PREAMBLE_BITS; bit++)
+        if (pb_edges_in(pb_slicer_word(slicer, bit).value) == PB_WORD_BITS - 1)
+            return bit;
+    return NOWHERE;
+}
+
+/* Where the reversals stop for good: at a sync word, else where codewords line up. */
 static size_t end_of_preamble(PbSlicer *slicer, size_t bit)
 {
-    while (pb_edges_in(pb_slicer_word(slicer, bit).value) >= PREAMBLE_EDGES)
-        bit++;
-    for (size_t at = bit; at < bit + 2 * PB_WORD_BITS; at++) {
-        const PbSlicedWord word = pb_slicer_word(slicer, at);
-        if (is_near(word, PB_SYNC_WORD, SYNC_ERRORS_ELSEWHERE) ||
-            is_near(word, ~PB_SYNC_WORD, SYNC_ERRORS_ELSEWHERE))
-            return at;
+    for (;;) {
+        while (pb_edges_in(pb_slicer_word(slicer, bit).value) >= PREAMBLE_EDGES)
+            bit++;
+        for (size_t at = bit; at < bit + 2 * PB_WORD_BITS; at++) {
+            const PbSlicedWord word = pb_slicer_word(slicer, at);
+            if (is_near(word, PB_SYNC_WORD, SYNC_ERRORS_ELSEWHERE) ||
+                is_near(word, ~PB_SYNC_WORD, SYNC_ERRORS_ELSEWHERE))
+                return at;
+        }
+        uint32_t codewords = 0;
+        const size_t aligned = best_aligned(slicer, bit, &codewords);
+        bit = codewords < WORDS_TO_GO_ON ? preamble_resumes(slicer, bit) : NOWHERE;
+        if (bit == NOWHERE)
+            return aligned;
     }
-    return best_aligned(slicer, bit, bit + PB_WORD_BITS);
 }
 
 /* The complement of a codeword is a codeword, so only sync and idle words can tell. */
@@ -117,19 +143,16 @@ static void read_preamble(PbSlicer *slicer, size_t end, size_t earliest, PbHeard
     for (size_t back = 1; back <= MIN(room, PB_WORD_BITS); back++)
         agreement += reversal(slicer, end, back, 1);
     const double phase = agreement < 0 ? -1 : 1;
-    const size_t length = count_reversals(slicer, end, room, phase, PB_WEAK_LEVEL);
+    const size_t length = count_reversals(slicer, end, room, phase, FAINTEST_LEVEL);
     const size_t sure = sure_length(slicer, end, length, room, phase);
-    for (size_t back = 1; back + PB_WORD_BITS / 4 <= sure; back++)
+    for (size_t back = 1; back + (sure < end ? CHANCE_REVERSALS : 0) <= sure; back++)
         heard->preamble_errors += reversal(slicer, end, back, phase) < -PB_WEAK_LEVEL;
     heard->first_bit = end - sure;
     const bool amid_batch =
         length < PB_WORD_BITS && end < PB_BATCH_BITS + PB_WORD_BITS &&
         (end < PB_WORD_BITS || pb_slicer_word(slicer, end - PB_WORD_BITS).keyed);
     heard->start_seen = length < end && !amid_batch;
-    /* A first bit that is weak may have been sent all the same. */
-    const bool weak_before =
-        length < room && fabs(reversal(slicer, end, length + 1, phase) - 0.35) < 0.15;
-    heard->preamble_bits = (PbReading){(double)sure, (double)sure, (double)(length + weak_before)};
+    heard->preamble_bits = (PbReading){(double)sure, (double)sure, (double)length};
 }
 
 static bool follows_preamble(PbSlicer *slicer, size_t bit)
@@ -155,6 +178,11 @@ static size_t next_batch(PbSlicer *slicer, size_t bit)
             return follows_preamble(slicer, at) ? NOWHERE : at;
     if (data_goes_on(slicer, due))
         return due;
+    /* The clock may have lost count while the signal was away. */
+    uint32_t codewords = 0;
+    const size_t aligned = best_aligned(slicer, due - PB_WORD_BITS / 2, &codewords);
+    if (codewords >= WORDS_TO_GO_ON)
+        return aligned;
     for (size_t at = due; at <= due + BRIDGED_BATCHES * PB_BATCH_BITS; at += PB_BATCH_BITS)
         if (is_near(pb_slicer_word(slicer, at), PB_SYNC_WORD, SYNC_ERRORS_ELSEWHERE))
             return follows_preamble(slicer, at) ? NOWHERE : due;
@@ -207,6 +235,19 @@ static void read_batches(PbSlicer *slicer, const PbCorrector *corrector, size_t 
     }
 }
 
+/* Counts back from the end, where the words are aligned. */
+static bool is_noisy(PbSlicer *slicer, size_t first, size_t end)
+{
+    size_t weak = 0;
+    for (size_t bit = end; bit >= first + PB_WORD_BITS; bit -= PB_WORD_BITS) {
+        const PbSlicedWord word = pb_slicer_word(slicer, bit - PB_WORD_BITS);
+        if (!word.keyed && word.weak != 0)
+            return true;
+        weak += pb_weight(word.weak);
+    }
+    return (double)weak > NOISY_WEAK_SHARE * (double)(end - first);
+}
+
 /* Whether the capture goes on far enough to show that nothing follows. */
 static bool shows_end(PbSlicer *slicer, size_t end)
 {
@@ -223,6 +264,7 @@ void pb_framing_read(PbSlicer *slicer, const PbCorrector *corrector, const PbAnc
     find_polarity(slicer, sync_bit, heard);
     read_preamble(slicer, sync_bit, earliest, heard);
     read_batches(slicer, corrector, sync_bit, heard);
+    heard->noisy = is_noisy(slicer, MIN(anchor->bit, heard->first_bit), heard->end_bit);
     if (heard->batches->len > 0) {
         heard->end_seen = shows_end(slicer, heard->end_bit);
         return;

@@ -27,6 +27,7 @@ typedef struct {
     size_t first_bit, end_bit;
     bool start_seen, end_seen; /* else it may go on beyond the capture */
     bool start_assumed;        /* the capture starts with it, and is taken to be whole */
+    bool noisy; /* the signal is weak or lost in places, so a fault may be the capture's */
     bool polarity_known, inverted;
     PbReading preamble_bits;
     uint32_t preamble_errors; /* beyond doubt */

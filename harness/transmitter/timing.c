@@ -19,11 +19,12 @@ enum {
 #define EDGE_WINDOW_BITS 0.5
 #define LEVEL_WINDOW_BITS 0.4
 #define EDGE_REACH_BITS 0.5
-#define SQUARE_STEP 0.9   /* of the swing, between two samples */
-#define BIAS_SAMPLES 0.02 /* of an edge that is found between samples */
-#define NOISE_DOUBT 2.0   /* the factor by which noise at edges may differ from elsewhere */
-#define JITTER_DOUBT 0.02 /* of the method, as a share */
-#define QUIET_SHARE 0.01  /* of the swing */
+#define SQUARE_STEP 0.9       /* of the swing, between two samples */
+#define BIAS_SAMPLES 0.02     /* of an edge that is found between samples */
+#define NOISE_DOUBT 2.0       /* the factor by which noise at edges may differ from elsewhere */
+#define JITTER_DOUBT 0.02     /* of the method, as a share */
+#define MOST_JITTER_BITS 0.15 /* beyond it, edges are lost or taken for others */
+#define QUIET_SHARE 0.01      /* of the swing */
 #define FIRST_EDGE_BITS 0.04
 #define DEVIATION_DOUBT 0.002 /* of the discriminator, as a share */
 
@@ -236,7 +237,9 @@ static PbReading jitter_of(const Survey *survey, const Fit *fit, bool square, do
     return (PbReading){
         root(variance - noise - rounding),
         fmax(root(least - NOISE_DOUBT * (noise + rounding)) * (1 - doubt) - BIAS_SAMPLES, 0),
-        root(most - noise / NOISE_DOUBT + rounding) * (1 + doubt) + BIAS_SAMPLES};
+        root(variance) > MOST_JITTER_BITS * fit->bit_samples
+            ? INFINITY
+            : root(most - noise / NOISE_DOUBT + rounding) * (1 + doubt) + BIAS_SAMPLES};
 }
 
 void pb_timing_measure(const PbCapture *capture, PbSlicer *slicer, double alpha, PbHeard *heard)

@@ -32,6 +32,12 @@ GPtrArray *pb_swept_keys(PbEntries entries)
     return keys;
 }
 
+/* Each point is another check, which its swept value names. */
+static bool is_checklist(const PbTestRecord *test)
+{
+    return g_str_equal(test->kind, "transmitter");
+}
+
 /* Shares beside the headline show as counts, unless they have a limit. */
 static bool has_row(const Table *table, const PbTestRecord *test, const PbPoint *point, guint index)
 {
@@ -45,9 +51,9 @@ static char *common_quantity(const Table *table, PbEntries entries)
     g_autofree char *common = NULL;
     for (guint i = 0; i < entries.count; i++) {
         const PbTestRecord *test = entries.at[i].test;
-        for (guint j = 0; j < test->points->len; j++) {
+        for (guint j = 0; j < test->points->len && !is_checklist(test); j++) {
             const PbPoint *point = pb_test_point(test, j);
-            for (guint k = 0; k < point->estimates->len; k++) {
+            for (guint k = 0; k < point->estimates->len && !pb_point_is_rule(point); k++) {
                 g_autofree char *name =
                     pb_quantity_name(test, &g_array_index(point->estimates, PbEstimate, k));
                 if (!common)
@@ -92,16 +98,17 @@ static void add_place(const Table *table, const char *tag, const PbPoint *point)
 
 static char *count_in_words(const PbTestRecord *test, const PbPoint *point)
 {
-    const bool is_share = g_str_equal(pb_point_headline(point)->name, "rate");
-    if (point->trials == 0 || g_str_equal(test->kind, "transmitter"))
+    const PbEstimate *headline = pb_point_headline(point);
+    const PbNumberText trials = pb_count_text(point->trials);
+    if (point->trials == 0 || (is_checklist(test) && !pb_point_is_rule(point)))
         return g_strdup("");
+    /* Its trials are biased, and would mislead. */
     if (g_str_equal(point->method, "importance"))
         return g_strdup("weighted");
-    if (is_share && g_str_equal(point->method, "count"))
-        return g_strconcat(pb_count_text(point->events).text, " of ",
-                           pb_count_text(point->trials).text, NULL);
-    return g_strconcat(pb_count_text(point->trials).text, point->trials == 1 ? " trial" : " trials",
-                       NULL);
+    if (*headline->name && !*headline->unit && !g_str_equal(test->kind, "threshold"))
+        return g_strconcat(pb_count_text(point->events).text,
+                           g_str_equal(test->kind, "falsing") ? " in " : " of ", trials.text, NULL);
+    return g_strconcat(trials.text, point->trials == 1 ? " trial" : " trials", NULL);
 }
 
 /* The other outcomes that were counted, and the rate per hour. */
@@ -110,7 +117,9 @@ static char *also_in_words(const Table *table, const PbPoint *point)
     static const char *const names[] = {
         "flagged", "false_message", "wrong_function", "missed", "repeats", "false_calls", "late"};
     GString *words = g_string_new(NULL);
-    const bool has_outcomes = json_object_get(point->counts, "correct") && !pb_point_is_rule(point);
+    const bool has_outcomes = json_object_get(point->counts, "correct") &&
+                              !pb_point_is_rule(point) &&
+                              g_str_equal(pb_point_headline(point)->name, "rate");
     for (size_t i = 0; i < G_N_ELEMENTS(names) && has_outcomes; i++) {
         g_autofree char *name = g_strdelimit(g_strdup(names[i]), "_", ' ');
         const uint64_t count = pb_point_count(point, names[i]);
@@ -126,36 +135,46 @@ static char *also_in_words(const Table *table, const PbPoint *point)
     return g_string_free(words, FALSE);
 }
 
+static const char *rule_result(const PbPoint *point)
+{
+    if (point->events == point->trials)
+        return "as expected";
+    return point->verdict == PB_VERDICT_INCONCLUSIVE && point->complete ? "not determined"
+                                                                        : "not as expected";
+}
+
 static void add_estimate(const Table *table, const PbTestRecord *test, const PbPoint *point,
                          const PbEstimate *estimate)
 {
     PbBlock *block = table->table;
-    const bool measured = *estimate->name;
     const bool rule = pb_point_is_rule(point);
-    pb_take_cell(block, PB_CELL_TEXT,
-                 measured && !table->quantity ? pb_quantity_name(test, estimate) : g_strdup(""));
+    const bool named = *estimate->name && !table->quantity;
+    pb_take_cell(block, PB_CELL_TEXT, named ? pb_quantity_name(test, estimate) : g_strdup(""));
     if (isnan(estimate->value))
-        pb_add_cell(block, PB_CELL_QUIET, measured ? "not determined" : "not measured");
+        pb_add_cell(block, PB_CELL_QUIET, pb_absent_result(point));
     else if (rule)
-        pb_add_cell(block, PB_CELL_TEXT, point->events == point->trials ? "yes" : "no");
+        pb_add_cell(block, PB_CELL_NUMBER, rule_result(point));
     else
         pb_take_cell(block, PB_CELL_NUMBER, pb_value_in_words(estimate));
     pb_take_cell(block, PB_CELL_NUMBER, rule ? g_strdup("") : pb_interval_in_words(estimate));
-    /* The test's own field gives a limit that the plan set, with its exact sign. */
-    const bool stated = *test->requirement && !g_str_equal(test->kind, "transmitter");
-    pb_take_cell(block, PB_CELL_NUMBER, stated ? g_strdup("") : pb_bounds_in_words(estimate));
+    /* The test's own field gives a limit that all its points share. */
+    const bool own_limit = is_checklist(test) && test->points->len > 1;
+    pb_take_cell(block, PB_CELL_TEXT,
+                 !own_limit ? g_strdup("")
+                 : rule     ? g_strdup(pb_point_detail(point, "expected"))
+                            : pb_bounds_in_words(estimate));
 }
 
-static void add_remarks(PbBlock *table, const PbPoint *point)
+static void add_remarks(PbBlock *table, const PbTestRecord *test, const PbPoint *point)
 {
     const char *expected = pb_point_detail(point, "expected");
     const char *observed = pb_point_detail(point, "observed");
     g_autofree char *remark = pb_point_remark(point);
-    if (expected && point->verdict > PB_VERDICT_PASS) {
+    if (expected && point->verdict > PB_VERDICT_PASS && !is_checklist(test)) {
         g_autofree char *line = g_strconcat("Expected: ", expected, NULL);
         pb_add_note(table, line);
     }
-    if (observed && point->verdict > PB_VERDICT_PASS) {
+    if (observed && point->verdict > PB_VERDICT_PASS && !g_str_equal(observed, point->note)) {
         g_autofree char *line = g_strconcat("Observed: ", observed, NULL);
         pb_add_note(table, line);
     }
@@ -180,7 +199,7 @@ static void add_point(const Table *table, const PbEntry *entry, const PbPoint *p
         while (pb_block_row(block, block->rows->len - 1)->len < columns)
             pb_add_cell(block, PB_CELL_DITTO, "");
     }
-    add_remarks(block, point);
+    add_remarks(block, entry->test, point);
 }
 
 /* Of too many points, those with the worst verdicts are listed, spread evenly over the sweep.

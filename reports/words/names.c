@@ -71,6 +71,7 @@ static const Name kinds[] = {
 static const Name methods[] = {
     {"count", "counted", NULL},
     {"exact", "calculated exactly, not counted", NULL},
+    {"capture", "measured on the capture", NULL},
     {"importance", "estimated by importance sampling", NULL},
     {0},
 };

@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum {
+    DEFAULT_BAUD = 1200,
     LONGEST_SETTING = 400,
     MOST_VARIANTS = 4, /* of the wording among one test's points */
 };
@@ -73,10 +74,17 @@ static void add_estimate(GString *words, const PbTestRecord *test, const PbEstim
         g_string_append_printf(words, " (%s)", interval);
 }
 
+const char *pb_absent_result(const PbPoint *point)
+{
+    const bool tried =
+        point->trials > 0 || (point->complete && point->verdict != PB_VERDICT_SKIPPED);
+    return tried ? "not determined" : "not measured";
+}
+
 char *pb_point_in_words(const PbTestRecord *test, const PbPoint *point)
 {
     if (point->estimates->len == 0)
-        return g_strdup("not measured");
+        return g_strdup(pb_absent_result(point));
     if (pb_point_is_rule(point))
         return g_strdup_printf("%s of %s as expected", pb_count_text(point->events).text,
                                pb_count_text(point->trials).text);
@@ -151,7 +159,7 @@ char *pb_test_result_in_words(const PbTestRecord *test)
         counts[pb_test_point(test, i)->verdict]++;
         measured += pb_test_point(test, i)->estimates->len > 0;
     }
-    GString *words = g_string_new(measured > 0 ? "" : "not measured");
+    GString *words = g_string_new(measured > 0 ? "" : pb_absent_result(deciding));
     add_range(words, test);
     pb_list_add(words, "; ", "%u\u00A0points", test->points->len);
     g_autofree char *tally = pb_tally_in_words(counts);
@@ -228,18 +236,20 @@ char *pb_test_stimulus_in_words(const PbTestRecord *test)
 {
     GString *words = g_string_new(NULL);
     add_settings(words, test, is_stimulus_key);
+    if (!json_object_get(test->settings, "baud") && !json_object_get(test->settings, "capture"))
+        pb_list_add(words, "; ", "baud:\u00A0%d", DEFAULT_BAUD);
     return g_string_free(words, FALSE);
 }
 
 static char *point_method(const PbPoint *point)
 {
-    if (point->estimates->len == 0)
-        return g_strdup("");
     const char *known = pb_method_in_words(point->method);
-    GString *words = g_string_new(known ? known : point->method);
-    if (*point->interval && !pb_point_is_rule(point))
-        pb_list_add(words, "; ", "interval: %s", point->interval);
-    return g_string_free(words, FALSE);
+    return g_strdup(known ? known : point->method);
+}
+
+static char *point_interval(const PbPoint *point)
+{
+    return g_strdup(point->estimates->len > 0 && !pb_point_is_rule(point) ? point->interval : "");
 }
 
 char *pb_test_method_in_words(const PbTestRecord *test)
@@ -248,6 +258,9 @@ char *pb_test_method_in_words(const PbTestRecord *test)
     g_autofree char *methods = variants(test, point_method, " / ");
     if (*methods)
         pb_list_add(words, ", ", "%s", methods);
+    g_autofree char *intervals = variants(test, point_interval, " / ");
+    if (*intervals)
+        pb_list_add(words, "; ", "interval: %s", intervals);
     add_settings(words, test, is_method_key);
     return g_string_free(words, FALSE);
 }

@@ -26,7 +26,8 @@ char *pb_test_limit_in_words(const PbTestRecord *test);
 char *pb_test_stimulus_in_words(const PbTestRecord *test);
 char *pb_test_method_in_words(const PbTestRecord *test);
 
-/* What to show where pb_test_limit_in_words() has nothing; not to be freed. */
+/* What to show where there is no result, or no limit; not to be freed. */
+const char *pb_absent_result(const PbPoint *point);
 const char *pb_absent_limit(const PbTestRecord *test);
 
 /* Whether it was held against an expectation, as a rule is, and not against a number. */

@@ -131,7 +131,17 @@ static inline bool pb_chip_receiver_enabled(const PbChip *chip)
 
 static inline void pb_chip_watch(PbChip *chip, PbWatch watch)
 {
-    chip->watch = watch;
+    /* Member by member: GCC builds a whole copy on the stack and stalls on reading it back, which
+     * doubles the cost of a word. */
+    chip->watch.sleep_bits = watch.sleep_bits;
+    chip->watch.listen_bits = watch.listen_bits;
+    chip->watch.blind_bits = watch.blind_bits;
+    chip->watch.gap_bits = watch.gap_bits;
+    chip->watch.windows = watch.windows;
+    chip->watch.patterns = watch.patterns;
+    chip->watch.wake_count = watch.wake_count;
+    chip->watch.renew_count = watch.renew_count;
+    chip->watch.locked = watch.locked;
     chip->sleep_left = watch.sleep_bits;
     chip->listen_left = watch.listen_bits;
     chip->blind_left = watch.blind_bits;

@@ -33,7 +33,6 @@ typedef struct {
     PbDut *dut;
     PbStretch *stretch;
     PbRenderer *renderer; /* during a stretch that is sampled */
-    uint64_t sent;        /* of the stretch: bits, or samples */
 } Meter;
 
 static void add_defaults(PbSettings *settings, const PbDut *dut)
@@ -97,20 +96,21 @@ static bool begin(Meter *meter, PbTrialKey key, GError **error)
     g_clear_pointer(&meter->renderer, pb_renderer_free);
     g_ptr_array_set_size(meter->dut->alerts, 0);
     pb_stretch_draw(meter->stretch, key);
-    meter->sent = 0;
     if (channel->sampled)
         meter->renderer =
             pb_renderer_new(meter->stretch->signal, PB_FORM_BASEBAND, input.sample_rate_hz, error);
     return (!channel->sampled || meter->renderer) && pb_dut_begin(meter->dut, &input, error);
 }
 
+/* Goes by the chip's own count of bits, which lags the samples and follows any rate error. */
 static bool send_samples_until(Meter *meter, uint64_t bit, GError **error)
 {
     const PbChannel *channel = &meter->stretch->plan->channel;
-    const uint64_t end = bit * channel->sample_rate_hz / channel->baud;
+    const uint64_t half_bit = channel->sample_rate_hz / channel->baud / 2;
+    const PbChip *chip = meter->dut->chip;
     float block[BLOCK];
-    for (size_t count = 1; count > 0 && meter->sent < end; meter->sent += count) {
-        count = pb_renderer_read(meter->renderer, block, MIN(BLOCK, end - meter->sent));
+    for (size_t count = 1; count > 0 && chip->now < bit;) {
+        count = pb_renderer_read(meter->renderer, block, MIN(BLOCK, (bit - chip->now) * half_bit));
         if (!meter->dut->driver->samples(meter->dut, block, count, error))
             return false;
     }
@@ -120,10 +120,9 @@ static bool send_samples_until(Meter *meter, uint64_t bit, GError **error)
 /* `bits` is NULL for a stretch that is sampled. */
 static bool send_until(Meter *meter, const PbBits *bits, uint32_t word, GError **error)
 {
-    const uint64_t from = meter->sent, end = (uint64_t)word * PB_WORD_BITS;
+    const uint64_t from = meter->dut->chip->now, end = (uint64_t)word * PB_WORD_BITS;
     if (!bits)
         return send_samples_until(meter, end, error);
-    meter->sent = end;
     return meter->dut->driver->bits(meter->dut, bits->words + from / PB_WORD_BITS, end - from,
                                     error);
 }

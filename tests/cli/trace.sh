@@ -20,3 +20,15 @@ holds 'map(select(.trace == "mode") | .mode)[:3] == ["preamble-receive", "data-r
 holds 'map(select(.trace == "stored"))[0] | .wrong_bits == null and (.time_s - 928 / 2400 | fabs) < 0.002'
 
 refuses "only a chip model has a trace" pagerbench decode call.bits --trace
+
+# Real transmitters, through the chips' own filter and clock. The rrruark files are inverted.
+need_shared
+while IFS=$'\t' read -r file baud ric function text; do
+    chips=(pcd5003)
+    [[ $file != rrruark* ]] || chips=("pcd5003,invert=on")
+    [ "$file" != commons_1200.flac ] || chips+=(s7037af)
+    for chip in "${chips[@]}"; do
+        exits 0 pagerbench decode "$SHARED/recordings/$file" --dut "$chip,ric=$ric,baud=$baud" --json
+        same "$(jq -r '"\(.function) \(.text)"' out)" "$function $text"
+    done
+done < <(tail -n +2 "$SHARED/recordings/expected.tsv")

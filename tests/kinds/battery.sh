@@ -44,8 +44,8 @@ exits 0 pagerbench measure battery --dut pcd5003 --require 'rate < 0.13'
 exits 1 pagerbench measure battery --dut s7037af --require 'rate < 0.13'
 
 # Samples go through the chip's own clock, and give the same share.
-exits 0 pagerbench measure battery --dut pcd5003 --jitter 0.02 --batches 16 --preamble-every 8 --json
-holds '.[0] | (.rate - 0.125 | fabs) < 0.002 and .method == "count"'
+exits 0 pagerbench measure battery --dut pcd5003 --jitter-us 20 --batches 16 --preamble-every 8 --json
+holds '.[0] | .rate == 0.125 and .method == "count"'
 
 pagerbench measure battery --dut monitor >out || true
 has out SKIPPED

@@ -1,3 +1,4 @@
+#include "encoder/random.h"
 #include "tests/decoder/pcd5003/host.h"
 
 static void start_off(void)
@@ -147,4 +148,40 @@ TEST(the_periodic_interrupt_runs_until_a_call_resets_it)
     rig_wait(MS(5000));
     ck_assert_uint_eq(host_read(0x05, 1), 255);
     ck_assert_uint_eq(host_status(), 0x05);
+}
+
+LOOP_TEST(a_reset_mends_whatever_a_careless_controller_did, 4)
+{
+    host_start(host_eeprom(), 0);
+    PbRandom random;
+    pb_random_init(&random, (PbTrialKey){.seed = (uint64_t)_i}, PB_DRAW_CONTENT);
+    for (uint32_t step = 0; step < 3000; step++) {
+        const uint8_t index = (uint8_t)pb_random_below(&random, 12);
+        const uint8_t byte = (uint8_t)pb_random_next(&random);
+        const uint32_t words[] = {SYNC, ADDRESS, MESSAGE, MESSAGE, IDLE, byte};
+        if (step % 500 == 499)
+            host_reset();
+        else if (step % 3 == 0)
+            WRITE(index, byte, byte, byte, byte, byte, byte);
+        else if (step % 3 == 1)
+            host_read(index, 1 + byte % 8);
+        else
+            SEND(words[byte % COUNT(words)]);
+        pb_device_drive(rig.device, byte & 1 ? PIN(DON) : PIN(ALC), (byte & 0x1E) != 0);
+        REQUIRE((host_read(0x06, 1) & 0x7F) < 96, "step %u", step);
+    }
+    DRIVE(DON, false);
+    host_reset();
+    ck_assert_uint_eq(host_status(), 0);
+    WRITE(0x00, 0x02);
+    WRITE(0x0A, 0, 0x20, 0x20, 0, 0, 0);
+    for (uint8_t address = 0x10; address <= 0x20; address += 8) {
+        WRITE(0x07, address);
+        WRITE(0x0A, address == 0x20 ? 0x46 : 0, 0, 0, 0, 0, 0);
+    }
+    rig_wait(MS(8));
+    host_reset();
+    DRIVE(DON, true);
+    SEND(SYNC, pb_address_word(8, 0), IDLE);
+    ck_assert_uint_eq(host_read(0x09, 6), 0x727200707000);
 }

@@ -64,12 +64,17 @@ static bool take_details(PbSettings *details, const PbKey *keys, json_t *object,
 {
     static const char *const dates[] = {"received", "issued", "calibrated", "calibration_due",
                                         NULL};
-    if (!pb_settings_bind(details, (const PbKey *const[]){keys, NULL}, error))
+    const PbKey *const tables[] = {keys, NULL};
+    if (!pb_settings_check_keys(details, tables, error))
+        return false;
+    for (guint i = details->entries->len; i-- > 0;)
+        if (!*g_strstrip(pb_settings_at(details, i)->value))
+            g_ptr_array_remove_index(details->entries, i);
+    if (!pb_settings_bind(details, tables, error))
         return false;
     for (guint i = 0; i < details->entries->len; i++) {
         const PbSetting *entry = pb_settings_at(details, i);
-        if (!*g_strstrip(entry->value))
-            continue;
+
         if (g_strv_contains(dates, entry->key) && !is_date(entry->value))
             return PB_REFUSE_ENTRY(entry, error,
                                    "'%s' is not a date such as 2026-03-31 (year, month, day)",

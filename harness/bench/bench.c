@@ -3,9 +3,15 @@
 #include "harness/config/yaml.h"
 
 extern const PbDutDriver pb_lines_pager, pb_boss925_pager, pb_contact_pager, pb_operator_pager;
+extern const PbDutDriver pb_pcd5003_pager, pb_pcf5001_pager;
 
-static const PbDutDriver *const pagers[] = {&pb_lines_pager, &pb_boss925_pager, &pb_contact_pager,
-                                            &pb_operator_pager};
+static const struct {
+    const PbDutDriver *driver;
+    bool has_model; /* which its name means, unless the SPEC has a port */
+} pagers[] = {
+    {&pb_pcd5003_pager, true}, {&pb_pcf5001_pager, true},  {&pb_boss925_pager, false},
+    {&pb_lines_pager, false},  {&pb_contact_pager, false}, {&pb_operator_pager, false},
+};
 
 const PbKey pb_bench_option_keys[] = {
     {"bench", PB_KEY_PATH,
@@ -50,19 +56,19 @@ bool pb_bench_load_profile(PbSettings *options, GError **error)
     return true;
 }
 
-/* A chip's name means its model, unless the SPEC has a port. */
 const PbDutDriver *pb_bench_driver_for(const PbSettings *spec)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(pagers); i++)
-        if (g_str_equal(pagers[i]->name, pb_spec_name(spec)))
-            return pagers[i];
+        if (g_str_equal(pagers[i].driver->name, pb_spec_name(spec)) &&
+            (!pagers[i].has_model || pb_settings_has(spec, "port")))
+            return pagers[i].driver;
     return NULL;
 }
 
 void pb_bench_add_drivers(GPtrArray *drivers)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(pagers); i++)
-        g_ptr_array_add(drivers, (gpointer)pagers[i]);
+        g_ptr_array_add(drivers, (gpointer)pagers[i].driver);
 }
 
 bool pb_bench_options_suit(const PbDut *dut, GError **error)

@@ -11,7 +11,7 @@ enum {
     MAX_REMEMBERED = 4096,
 };
 
-static const double POLL_S = 0.02;
+static const double POLL_S = 0.04;
 static const double RESET_PULSE_S = 0.2;
 static const double LATE_MARGIN = 1.25;
 

@@ -100,4 +100,5 @@ static const PbPagerOps ops = {open_boss, close_boss, .poll = poll_boss};
 
 const PbDutDriver pb_boss925_pager = {
     "boss925", "a real Swissphone BOSS 925 in its cradle",
-    (const PbKey *const[]){pb_pager_keys, pb_duplicate_keys, keys, NULL}, PB_PAGER_DRIVER(&ops)};
+    (const PbKey *const[]){pb_pager_keys, pb_reset_keys, pb_duplicate_keys, keys, NULL},
+    PB_PAGER_DRIVER(&ops)};

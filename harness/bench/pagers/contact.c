@@ -54,4 +54,5 @@ static const PbPagerOps ops = {open_contact, pb_pager_free_state, .poll = poll_c
 
 const PbDutDriver pb_contact_pager = {
     "contact", "a real pager whose alert closes a contact on a serial port's status line",
-    (const PbKey *const[]){pb_pager_keys, pb_duplicate_keys, keys, NULL}, PB_PAGER_DRIVER(&ops)};
+    (const PbKey *const[]){pb_pager_keys, pb_reset_keys, pb_duplicate_keys, keys, NULL},
+    PB_PAGER_DRIVER(&ops)};

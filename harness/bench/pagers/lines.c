@@ -82,6 +82,6 @@ static const PbPagerOps ops = {open_lines, close_lines, .poll = poll_lines};
 
 const PbDutDriver pb_lines_pager = {
     "lines", "a real pager that prints its calls on a serial port, read by a pattern",
-    (const PbKey *const[]){pb_pager_keys, pb_duplicate_keys, pb_pager_port_keys,
+    (const PbKey *const[]){pb_pager_keys, pb_reset_keys, pb_duplicate_keys, pb_pager_port_keys,
                            pb_line_pattern_keys, keys, NULL},
     PB_PAGER_DRIVER(&ops)};

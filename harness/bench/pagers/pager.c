@@ -6,6 +6,10 @@ enum {
 
 const PbKey pb_pager_keys[] = {
     {"port", PB_KEY_PATH, .help = "its serial port, best a name under /dev/serial/by-id"},
+    {0},
+};
+
+const PbKey pb_reset_keys[] = {
     {"reset_line", PB_KEY_CHOICE, "an output of the port that is pulsed to end each alert",
      .choices = "rts|dtr"},
     {0},

@@ -12,7 +12,7 @@ typedef struct {
     bool (*open)(PbPager *pager, GError **error);
     /* Called if there is a state. The station closes the port afterwards. */
     void (*close)(PbPager *pager);
-    /* Takes what has come, without waiting. Called about every 20 ms. Garbage is a fault. */
+    /* Takes what has come, without waiting. Called every 10 to 50 ms. Garbage is a fault. */
     bool (*poll)(PbPager *pager, GError **error);
     /* Instead of `poll`, for a pager that must be asked once after each transmission. */
     bool (*ask)(PbPager *pager, GError **error);
@@ -29,8 +29,9 @@ struct PbPager {
     char *spoiled;     /* why this trial is void, if it is; the station frees it */
 };
 
-/* `port` and `reset_line`; `duplicate_s` and `duplicate_by`. */
+/* `port`; `reset_line`; `duplicate_s` and `duplicate_by`. */
 extern const PbKey pb_pager_keys[];
+extern const PbKey pb_reset_keys[];
 extern const PbKey pb_duplicate_keys[];
 
 /* A pager's times, with its own defaults, as rows for its table. */

@@ -15,7 +15,7 @@ enum {
     MAX_DEVICES = 8,
 };
 
-extern const EmuType emu_recorder, emu_generator, emu_pager;
+extern const EmuType emu_recorder, emu_generator, emu_pager, emu_i2cdriver, emu_pcf5001;
 /* SCAFFOLD: weak until each exists. */
 extern const EmuType emu_uart __attribute__((weak)), emu_mmdvm __attribute__((weak));
 
@@ -46,8 +46,9 @@ static const EmuType emu_signal = {.name = "signal",
 /* A port with nothing on it. */
 static const EmuType emu_bare = {.name = "bare"};
 
-static const EmuType *const types[] = {&emu_bare,     &emu_generator, &emu_pager, &emu_signal,
-                                       &emu_recorder, &emu_uart,      &emu_mmdvm};
+static const EmuType *const types[] = {&emu_bare,      &emu_generator, &emu_pager,
+                                       &emu_i2cdriver, &emu_pcf5001,   &emu_signal,
+                                       &emu_recorder,  &emu_uart,      &emu_mmdvm};
 
 double emu_now_s(void)
 {

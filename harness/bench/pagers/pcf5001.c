@@ -1,0 +1,101 @@
+/* The pager `pcf5001`: a real chip with SPF17 set, whose LED pin drives a serial port's input. The
+ * chip cannot be read or programmed that way, so the SPEC must say what its EEPROM holds. */
+#include "decoder/pcf5001/words.h"
+#include "harness/base/interrupt.h"
+#include "harness/bench/pagers/pcf5001_led.h"
+#include "harness/bench/station.h"
+#include "harness/chips/model.h"
+#include "harness/chips/pcf5001_keys.h"
+#include "harness/dut/drivers.h"
+
+enum {
+    PAUSE_CODEWORDS = 4, /* within a call, words are at most a sync word and a codeword apart */
+    MAX_BURST_WORDS = 65536,
+};
+
+/* A USB adapter hands bytes over in bursts. */
+static const double LATENCY_S = 0.25;
+
+static const PbKey keys[] = {
+    /* 7.6: an alert lasts 16 s, and flashes the LED. */
+    PB_PAGER_TIME_KEYS("1", "20", "17"),
+    {0},
+};
+
+typedef struct {
+    PbPcf5001Eeprom eeprom;
+    GByteArray *words; /* since the last pause */
+    double heard_s;
+} Chip;
+
+static bool read_eeprom(PbDut *dut, PbPcf5001Eeprom *eeprom, GError **error)
+{
+    *eeprom = pb_pcf5001_default_eeprom();
+    pb_pcf5001_set_spf(eeprom, PB_PCF5001_SPF_LED_DATA, true);
+    if (!pb_image_load(dut, pb_pcf5001_driver.variant, error) ||
+        !pb_pcf5001_options_from(dut->spec, dut->baud, eeprom, error) ||
+        !pb_pcf5001_addresses_from(dut->spec, eeprom, error))
+        return false;
+    if (dut->baud == 0)
+        dut->baud = pb_pcf5001_spf(eeprom, PB_PCF5001_SPF_1200_BAUD) ? 1200 : 512;
+    dut->ric_count = pb_settings_has(dut->spec, "ric") ? dut->ric_count : 0;
+    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++)
+        if (pb_pcf5001_is_enabled(eeprom, address) && dut->ric_count < PB_MAX_RICS &&
+            !pb_dut_has_ric(dut, pb_pcf5001_ric(eeprom, address)))
+            dut->rics[dut->ric_count++] = pb_pcf5001_ric(eeprom, address);
+    return pb_pcf5001_spf(eeprom, PB_PCF5001_SPF_LED_DATA) ||
+           PB_REFUSE(dut->spec, "led_data", error, "must be on: that is how the chip is read");
+}
+
+static bool open_chip(PbPager *pager, GError **error)
+{
+    PbDut *dut = pager->dut;
+    Chip *chip = pager->state = g_new(Chip, 1);
+    *chip = (Chip){.words = g_byte_array_new()};
+    dut->traits.shows_function = dut->traits.shows_text = dut->traits.shows_marks = true;
+    return read_eeprom(dut, &chip->eeprom, error) &&
+           pb_pager_open_port(pager, PB_PCF5001_DATA_BAUD * (dut->baud == 2400 ? 2 : 1),
+                              PB_SERIAL_8N1, error);
+}
+
+static void close_chip(PbPager *pager)
+{
+    g_byte_array_unref(((Chip *)pager->state)->words);
+    g_free(pager->state);
+}
+
+static bool poll_chip(PbPager *pager, GError **error)
+{
+    Chip *chip = pager->state;
+    GByteArray *words = chip->words;
+    size_t count;
+    if (!pb_pager_read(pager, words, &count, error))
+        return false;
+    /* The pin's start bit is 1, so it reaches the port through an inverter, and so does the data.
+     */
+    for (size_t i = words->len - count; i < words->len; i++) {
+        words->data[i] ^= 0xFF;
+        if (words->data[i] != PB_PCF5001_FLASH)
+            chip->heard_s = pb_now_s();
+    }
+    const double pause_s = LATENCY_S + (double)PAUSE_CODEWORDS * PB_WORD_BITS / pager->dut->baud;
+    pager->busy = pb_now_s() - chip->heard_s < pause_s;
+    if (pager->busy && words->len < MAX_BURST_WORDS)
+        return true;
+    if (!pb_pcf5001_led_parse(words->data, words->len, &chip->eeprom, pager->dut->charset,
+                              pager->alerts))
+        return pb_pager_garbage(pager, words->data, words->len,
+                                "these words are no call to the addresses given; check the "
+                                "wiring, and which of ric_a to ric_d the chip holds",
+                                error);
+    g_byte_array_set_size(words, 0);
+    return true;
+}
+
+static const PbPagerOps ops = {open_chip, close_chip, .poll = poll_chip};
+
+const PbDutDriver pb_pcf5001_pager = {
+    "pcf5001", "with a port: a real PCF5001, read from its LED pin",
+    (const PbKey *const[]){pb_pager_keys, pb_reset_keys, pb_pcf5001_eeprom_keys, pb_image_keys,
+                           keys, NULL},
+    PB_PAGER_DRIVER(&ops)};

@@ -12,6 +12,7 @@ enum {
     LEAST_EDGES = 40,
     LEAST_LEVELS = 8,
     STRETCHES = 10,
+    BREAK_WORDS = 2,
     EDGE_ROUNDS = 20,
     SEARCH_ROUNDS = 60,
 };
@@ -100,11 +101,32 @@ static bool is_keyed(PbSlicer *slicer, const PbHeard *heard, size_t bit)
            pb_slicer_word(slicer, heard->end_bit - back).keyed;
 }
 
+/* The longest stretch without a break in the signal, in which the clock could lose count. */
+static void find_unbroken(PbSlicer *slicer, const PbHeard *heard, size_t *first, size_t *end)
+{
+    *first = *end = heard->end_bit;
+    size_t stretch_end = heard->end_bit;
+    uint32_t silent_words = 0;
+    for (size_t bit = heard->end_bit; bit > heard->first_bit;) {
+        bit -= MIN(PB_WORD_BITS, bit - heard->first_bit);
+        silent_words = is_keyed(slicer, heard, bit) ? 0 : silent_words + 1;
+        if (silent_words >= BREAK_WORDS)
+            stretch_end = bit;
+        if (stretch_end - bit > *end - *first) {
+            *first = bit;
+            *end = stretch_end;
+        }
+    }
+}
+
 static void survey_edges(Survey *survey, const PbCapture *capture, PbSlicer *slicer,
                          const PbHeard *heard)
 {
     const PbBitGrid *grid = slicer->grid;
-    for (size_t bit = heard->first_bit + 2; bit + 2 <= heard->end_bit; bit++) {
+    size_t first = 0;
+    size_t end = 0;
+    find_unbroken(slicer, heard, &first, &end);
+    for (size_t bit = first + 2; bit + 2 <= end; bit++) {
         if (!is_keyed(slicer, heard, bit))
             continue;
         if (!is_in_run(slicer, bit - 1, 2)) {

@@ -208,7 +208,7 @@ LOOP_TEST(sr_asks_for_the_status, 3)
     probe_drive(probe, PB_PCF5001_ON, _i != 2);
     probe_pulse(probe, SR);
     probe_wait(probe, 2000);
-    ASSERT_NEAR(probe_edges(probe, AL), (_i + 1) * PULSE_EDGES / 2, 7);
+    ASSERT_NEAR(probe_edges(probe, AL), (_i + 1) * PULSE_EDGES / 2.0, 7);
     ck_assert_uint_eq(probe_edges_within(probe, AL, 63, 124), 0);
     ck_assert_uint_eq(probe_edges(probe, AH) + probe_edges(probe, OL), 0);
 }

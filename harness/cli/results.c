@@ -2,6 +2,8 @@
 
 #include "harness/cli/command.h"
 #include "reports/point_json.h"
+#include "reports/words/numbers.h"
+#include "reports/words/results.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,11 +24,25 @@ static void append_swept(GString *line, json_t *swept)
     }
 }
 
+static void append_number(GString *line, const PbEstimate *e, double value, PbRounding rounding)
+{
+    const PbRounded rounded = pb_round_within(e, value, rounding);
+    g_string_append_printf(line, "%.*g", MAX(rounded.digits, 6), rounded.value);
+}
+
 static void append_estimate(GString *line, const PbEstimate *e)
 {
-    g_string_append_printf(line, "%s %.6g%s%s", e->name, e->value, *e->unit ? " " : "", e->unit);
-    if (e->low != e->high)
-        g_string_append_printf(line, " (%.6g to %.6g)", e->low, e->high);
+    g_string_append_printf(line, "%s ", e->name);
+    append_number(line, e, e->value, PB_ROUND_NEAREST);
+    if (*e->unit && !g_str_equal(e->unit, "/h"))
+        g_string_append_printf(line, " %s", e->unit);
+    if (e->low == e->high)
+        return;
+    g_string_append(line, " (");
+    append_number(line, e, e->low, PB_ROUND_DOWN);
+    g_string_append(line, " to ");
+    append_number(line, e, e->high, PB_ROUND_UP);
+    g_string_append(line, ")");
 }
 
 static void append_result(GString *line, const PbPoint *point)
@@ -45,7 +61,7 @@ static void append_result(GString *line, const PbPoint *point)
     }
     for (guint i = 0; i < point->estimates->len; i++) {
         const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, i);
-        const bool limited = !isnan(estimate->at_least) || !isnan(estimate->at_most);
+        const bool limited = pb_estimate_has_limit(estimate);
         /* Beside a rate that prints as 1, the rare outcomes are the result. */
         const bool rare =
             !g_str_equal(point->method, "count") && estimate->value > 0 && estimate->value < 0.5;
@@ -93,8 +109,9 @@ void pb_print_point(const PbRecord *record, guint test, guint point, bool json)
     g_autoptr(GString) line = g_string_new(stored->name);
     append_swept(line, result->swept);
     append_result(line, result);
-    if (*result->note)
-        g_string_append_printf(line, "; %s", result->note);
+    g_autofree char *remark = pb_point_remark(result);
+    if (*remark)
+        g_string_append_printf(line, "; %s", remark);
     pb_print_line("%-12s %s", pb_verdict_name(result->verdict), line->str);
     const json_t *ranking = json_object_get(result->details, "ranking");
     if (ranking)
@@ -106,15 +123,11 @@ void pb_print_verdict(const PbRecord *record)
     guint counts[PB_VERDICT_ERROR + 1] = {0};
     for (guint i = 0; i < record->tests->len; i++)
         counts[pb_record_test(record, i)->verdict]++;
-    g_autoptr(GString) tally = g_string_new(NULL);
-    for (guint verdict = PB_VERDICT_ERROR + 1; verdict-- > 0;)
-        if (counts[verdict] > 0)
-            g_string_append_printf(tally, "%s%u %s", tally->len ? ", " : "", counts[verdict],
-                                   pb_verdict_name((PbVerdict)verdict));
+    g_autofree char *tally = pb_tally_in_words(counts);
     g_autofree char *dut = strlen(record->dut) <= LONGEST_SPEC_SHOWN
                                ? g_strdup(record->dut)
                                : g_strndup(record->dut, strcspn(record->dut, ","));
     pb_print_line("Verdict: %s%s%s%s%s (tests: %s)", pb_verdict_name(record->verdict),
                   *record->dut ? " for " : "", dut, record->simulated ? ", simulated" : "",
-                  record->shard_count > 1 ? ", one shard only" : "", tally->str);
+                  record->shard_count > 1 ? ", one shard only" : "", tally);
 }

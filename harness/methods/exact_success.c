@@ -224,7 +224,10 @@ static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
 {
     (void)settings;
     pb_method_add_exact(point);
+    const PbEstimate rate = *pb_point_estimate(point, "rate");
+    pb_point_add_estimate(point, "not_correct", "", 1 - rate.value, 1 - rate.high, 1 - rate.low);
     return PB_VERDICT_MEASURED;
 }
 
-const PbMethod pb_exact_success = {"success", "exact", "rate", check, measure, conclude};
+const PbMethod pb_exact_success = {"success", "exact", "rate|not_correct",
+                                   check,     measure, conclude};

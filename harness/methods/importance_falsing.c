@@ -9,7 +9,7 @@
 #include "harness/stimulus/stretch.h"
 
 enum {
-    ALIKE_BATCHES = 4,
+    ALIKE_BATCHES = 16,
     CHUNK_SAMPLES = 64,
 };
 
@@ -31,7 +31,8 @@ typedef struct {
     bool called;
 } Sampler;
 
-/* The chance that each bit of word `index` differs from the target, the LSB first. */
+/* For each bit of word `index`, the LSB first: the chance that it arrives as the target's, then the
+ * chance that it does not. */
 static void mismatches(const Sampler *sampler, uint32_t index, uint32_t target, double *chances)
 {
     const bool random = sampler->design->plan.background.kind == PB_BACKGROUND_RANDOM_WORDS;
@@ -57,6 +58,24 @@ static double chance_within(const double *bits, uint32_t radius)
     for (uint32_t distance = 0; distance <= radius; distance++)
         chance += by_distance[distance];
     return chance;
+}
+
+static void pattern_chances(const double *bits, const GArray *patterns, double *chances)
+{
+    double by_nibble[PB_WORD_BITS / 4][16];
+    for (uint32_t nibble = 0; nibble < PB_WORD_BITS / 4; nibble++) {
+        const double *four = &bits[8 * nibble];
+        for (uint32_t value = 0; value < 16; value++)
+            by_nibble[nibble][value] = four[value & 1U] * four[2 + (value >> 1 & 1U)] *
+                                       four[4 + (value >> 2 & 1U)] * four[6 + (value >> 3)];
+    }
+    for (guint i = 0; i < patterns->len; i++) {
+        const uint32_t pattern = g_array_index(patterns, uint32_t, i);
+        double chance = 1;
+        for (uint32_t nibble = 0; nibble < PB_WORD_BITS / 4; nibble++)
+            chance *= by_nibble[nibble][pattern >> (4 * nibble) & 15U];
+        chances[i] = chance;
+    }
 }
 
 /* Picks in proportion to the weights, and gives their sum, which may be 0. */
@@ -133,11 +152,7 @@ static double draw_sample(Sampler *sampler, PbTrialKey key)
     const uint32_t index = word_of(design, chosen, &target);
     const GArray *accepted = design->rules.accepted;
     mismatches(sampler, index, target->word, bits);
-    for (guint i = 0; i < accepted->len; i++) {
-        sampler->risks[i] = 1;
-        for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++)
-            sampler->risks[i] *= bits[2 * bit + (g_array_index(accepted, uint32_t, i) >> bit & 1U)];
-    }
+    pattern_chances(bits, accepted, sampler->risks);
     double forced = 0;
     const size_t pattern = pick(sampler->risks, accepted->len, &random, &forced);
     return is_called(sampler, index, target->word ^ g_array_index(accepted, uint32_t, pattern))

@@ -19,8 +19,7 @@ G_STATIC_ASSERT(PB_OUTCOMES *PB_WEIGHT_SUMS <= PB_TALLY_SUMS);
 
 typedef struct {
     PbCaller *caller;
-    PbFaults planted;
-    PbChannel plain;
+    PbFaults planted; /* with no roles, so that the channel leaves the errors to us */
     double *chances;
 } Sampler;
 
@@ -52,7 +51,7 @@ static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, G
     PbCaller *caller = sampler->caller;
     const PbStimulus *stimulus = caller->stimulus;
     for (const uint64_t end = key.trial + count; key.trial < end; key.trial++) {
-        pb_signal_draw(caller->signal, stimulus->truth, &sampler->planted, &sampler->plain, key);
+        pb_signal_draw(caller->signal, stimulus->truth, &sampler->planted, &stimulus->channel, key);
         pb_channel_error_chances(&stimulus->channel, &stimulus->faults, stimulus->truth, key,
                                  sampler->chances);
         const double weight = draw_errors(sampler->chances, &caller->signal->aligned, key);
@@ -80,9 +79,8 @@ static void *worker_new(const PbPointRun *run, PbDut *dut, void *context, GError
         return NULL;
     Sampler *sampler = g_new(Sampler, 1);
     *sampler = (Sampler){.planted = caller->stimulus->faults,
-                         .plain.baud = caller->stimulus->channel.baud,
                          .chances = g_new(double, caller->stimulus->truth->bit_count)};
-    sampler->planted.ber = 0;
+    sampler->planted.roles = 0;
     sampler->caller = g_steal_pointer(&caller);
     return sampler;
 }

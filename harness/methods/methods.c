@@ -42,6 +42,8 @@ bool pb_method_suits(const PbSettings *settings, const PbDut *dut, const PbChann
     if (!dut->chip)
         return PB_REFUSE(settings, key, error, "needs a chip model; %s can only be counted",
                          dut->driver->name);
+    if (channel->shape.inverted)
+        return PB_REFUSE(settings, key, error, "an inverted signal can only be counted");
     return !channel->sampled ||
            PB_REFUSE(settings, key, error, "works on bits; a sampled signal can only be counted");
 }

@@ -6,8 +6,8 @@ enum {
 
 void pb_probe_init(PbProbe *probe, PbDut *dut, const PbStimulus *stimulus)
 {
-    *probe = (PbProbe){dut, stimulus, pb_signal_new(), .channel.baud = stimulus->channel.baud};
-    pb_signal_draw(probe->signal, stimulus->truth, &probe->faults, &probe->channel,
+    *probe = (PbProbe){dut, stimulus, pb_signal_new(), .any_alert = false};
+    pb_signal_draw(probe->signal, stimulus->truth, &probe->faults, &stimulus->channel,
                    (PbTrialKey){0});
 }
 

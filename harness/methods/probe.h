@@ -10,9 +10,8 @@ typedef struct {
     PbDut *dut;
     const PbStimulus *stimulus; /* its first page is the one scored */
     PbSignal *signal;
-    PbChannel channel;
-    PbFaults faults;
-    bool any_alert; /* an alert with the right function will do, whatever its text */
+    PbFaults faults; /* none, and no roles for the channel to act on */
+    bool any_alert;  /* an alert with the right function will do, whatever its text */
 } PbProbe;
 
 void pb_probe_init(PbProbe *probe, PbDut *dut, const PbStimulus *stimulus);

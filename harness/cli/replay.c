@@ -1,0 +1,241 @@
+#include "harness/base/text.h"
+#include "harness/chips/trace.h"
+#include "harness/cli/command.h"
+#include "harness/kinds/caller.h"
+#include "harness/run/plan.h"
+#include "harness/signal/format.h"
+#include "reports/store.h"
+#include "reports/words/results.h"
+
+#include <math.h>
+
+static const PbKey keys[] = {
+    {"test", PB_KEY_TEXT, .help = "the test's name; needed when the record has several"},
+    {"point", PB_KEY_INT, "which point of its sweep, from 0", .max = PB_MAX_POINTS},
+    {"trial", PB_KEY_INT,
+     "the trial, or the batch of a false call; without it, the kept ones are listed", .max = 9e18},
+    {"dut", PB_KEY_SPEC,
+     .help = "the model or program that explains it; the record's model unless given"},
+    {"output", PB_KEY_TEXT, .help = "also write the trial's signal to this file"},
+    {"rate", PB_KEY_INT, "that file's samples a second", .min = 4800, .max = 1e8},
+    {0},
+};
+
+typedef struct {
+    const PbSettings *options;
+    const PbRecord *record;
+    guint test;
+    guint point;
+    uint64_t trial;
+    PbDut *dut;
+} Replay;
+
+static bool choose_test(Replay *replay, GError **error)
+{
+    const char *name = pb_settings_text(replay->options, "test");
+    const GPtrArray *tests = replay->record->tests;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (guint i = 0; i < tests->len; i++)
+        g_ptr_array_add(names, pb_record_test(replay->record, i)->name);
+    if (!name)
+        return tests->len == 1 || PB_REFUSE(replay->options, "test", error,
+                                            "is needed: the record has %u", tests->len);
+    return g_ptr_array_find_with_equal_func(names, name, g_str_equal, &replay->test) ||
+           PB_REFUSE(replay->options, "test", error, "the record has no '%s'; did you mean '%s'?",
+                     name, pb_nearest(name, (const char *const *)names->pdata, names->len));
+}
+
+static const PbTrial *kept_trial(const PbPoint *point, uint64_t number)
+{
+    for (guint i = point->kept_trials->len; i-- > 0;)
+        if (((PbTrial *)point->kept_trials->pdata[i])->number == number)
+            return point->kept_trials->pdata[i];
+    return NULL;
+}
+
+/* The point given, else the only one, else the only one that kept this trial. */
+static bool choose_point(Replay *replay, GError **error)
+{
+    const PbTestRecord *test = pb_record_test(replay->record, replay->test);
+    replay->point = pb_settings_u32(replay->options, "point");
+    if (pb_settings_has(replay->options, "point") || test->points->len == 1)
+        return replay->point < test->points->len ||
+               PB_REFUSE(replay->options, "point", error, "the test has %u, counted from 0",
+                         test->points->len);
+    guint keepers = 0;
+    for (guint i = 0; i < test->points->len; i++) {
+        if (kept_trial(pb_test_point(test, i), replay->trial)) {
+            replay->point = i;
+            keepers++;
+        }
+    }
+    return keepers == 1 || PB_REFUSE(replay->options, "point", error,
+                                     "is needed: the test has %u; leave out --trial to list them",
+                                     test->points->len);
+}
+
+static void list_kept(const PbTestRecord *test)
+{
+    for (guint i = 0; i < test->points->len; i++) {
+        const PbPoint *point = pb_test_point(test, i);
+        g_autofree char *swept = pb_swept_in_words(point, NULL);
+        pb_print_line("%s, point %u%s%s: %u trials kept", test->name, i, *swept ? ", " : "", swept,
+                      point->kept_trials->len);
+        for (guint j = 0; j < point->kept_trials->len; j++) {
+            const PbTrial *trial = point->kept_trials->pdata[j];
+            pb_print_line("  trial %" G_GUINT64_FORMAT ": %s: %s", trial->number, trial->outcome,
+                          trial->detail);
+        }
+    }
+}
+
+/* A record may start no program and open no port; only the user's --dut may. */
+static PbDut *open_dut(const Replay *replay, GError **error)
+{
+    static const char *const models = "rpc1|pcd5003|pcf5001|s7037af|monitor";
+    const bool given = pb_settings_has(replay->options, "dut");
+    g_autofree char *name = g_strndup(replay->record->dut, strcspn(replay->record->dut, ","));
+    if (!given &&
+        (pb_choice_index(models, name) < 0 || json_object_size(replay->record->bench) > 0)) {
+        pb_settings_error(
+            replay->options, "dut", error,
+            "is needed: the record's DUT is no model, so name one to explain the trial");
+        return NULL;
+    }
+    g_autoptr(PbSettings) spec =
+        given ? pb_spec_from(replay->options, "dut", error)
+              : pb_spec_parse(replay->record->dut, (PbOrigin){"the record", 0}, error);
+    if (spec && pb_bench_driver_for(spec)) {
+        pb_settings_error(replay->options, "dut", error, "must be a model or a program");
+        return NULL;
+    }
+    return spec ? pb_dut_open(spec, NULL, error) : NULL;
+}
+
+static void print_damage(PbSignal *signal)
+{
+    const PbBits *bits = pb_signal_bits(signal);
+    const bool aligned = !signal->channel->sampled && bits->count == signal->truth->bit_count;
+    pb_print_line("%s", aligned ? "Words that arrived with errors:"
+                                : "Words with planted errors (the channel adds its own):");
+    size_t bit = 0;
+    for (size_t i = 0; i < signal->truth->count; bit += signal->truth->words[i++].width) {
+        const PbSentWord *word = &signal->truth->words[i];
+        const uint32_t got =
+            pb_bits_at((aligned ? bits : &signal->aligned)->words, bit, word->width);
+        if (got != word->value)
+            pb_print_line("  word[%zu] %-8s sent %08X, arrived %08X, errors: %u", i,
+                          pb_role_name(word->role), word->value, got, pb_weight(got ^ word->value));
+    }
+}
+
+static bool write_signal(const Replay *replay, PbSignal *signal, GError **error)
+{
+    const char *path = pb_settings_text(replay->options, "output");
+    if (!path)
+        return true;
+    const PbChannel *own = signal->channel;
+    PbChannel channel = *own;
+    if (pb_settings_has(replay->options, "rate")) {
+        channel.sample_rate_hz = pb_settings_u32(replay->options, "rate");
+        channel.rate_given = true;
+    }
+    /* The file must hold the errors that the model got, not new noise that makes others. */
+    PbSignal exact = *signal;
+    const PbFaults none = {0};
+    if (!own->sampled && !replay->dut->traits.needs_samples) {
+        exact.aligned = *pb_signal_bits(signal);
+        exact.faults = &none;
+        channel.path = (PbPath){.ebn0 = INFINITY};
+        channel.shape.inverted = false;
+    }
+    exact.channel = &channel;
+    const PbFormat *format = pb_format_for(path, replay->options, error);
+    if (!format || !pb_signal_write(&exact, path, format, error))
+        return false;
+    pb_message("wrote %s, at %u bit/s", path, own->baud);
+    return true;
+}
+
+static bool explain(void *context, PbSignal *signal, GError **error)
+{
+    const Replay *replay = context;
+    if (g_strcmp0(pb_settings_text(replay->options, "output"), "-") == 0)
+        return write_signal(replay, signal, error);
+    const PbTestRecord *test = pb_record_test(replay->record, replay->test);
+    const PbPoint *point = pb_test_point(test, replay->point);
+    g_autofree char *swept = pb_swept_in_words(point, NULL);
+    pb_print_line("%s%s%s, trial %" G_GUINT64_FORMAT, test->name, *swept ? ", " : "", swept,
+                  replay->trial);
+    print_damage(signal);
+    if ((replay->dut->chip && !pb_trace_start(replay->dut, false, error)) ||
+        !pb_dut_trial(replay->dut, signal, error))
+        return false;
+    g_autofree char *shown = pb_alerts_in_words(replay->dut);
+    pb_print_line("Replayed (simulated): %s", shown);
+    const PbTrial *kept = kept_trial(point, replay->trial);
+    if (kept)
+        pb_print_line("Recorded: %s: %s", kept->outcome, kept->detail);
+    if (json_object_size(replay->record->bench) > 0)
+        pb_message(
+            "on the bench the text ended in a serial number, and the radio path added errors "
+            "of its own; neither is rebuilt");
+    return write_signal(replay, signal, error);
+}
+
+static bool rebuild(Replay *replay, const char *path, GError **error)
+{
+    g_autoptr(PbPlan) plan = pb_plan_from_record(replay->record, path, error);
+    if (!plan)
+        return false;
+    const PbTest *test = pb_plan_test(plan, replay->test);
+    const PbPoint *point =
+        pb_test_point(pb_record_test(replay->record, replay->test), replay->point);
+    if (!test->kind->replay || !g_str_equal(point->method, "count"))
+        return PB_FAIL(error, PB_ERROR_INPUT,
+                       "only counted rule, success and falsing tests have trials to replay");
+    if (replay->trial >= point->trials && replay->record->shard_count == 1 &&
+        !kept_trial(point, replay->trial))
+        return PB_REFUSE(replay->options, "trial", error,
+                         "the point has %" G_GUINT64_FORMAT " trials, counted from 0",
+                         point->trials);
+    g_autoptr(PbDut) dut = open_dut(replay, error);
+    PbPointRun run = {.kind = test->kind,
+                      .settings = pb_test_sweep_point(test, replay->point)->settings,
+                      .dut = replay->dut = dut,
+                      .key = pb_test_key(test, replay->point, replay->record->seed)};
+    run.key.trial = replay->trial;
+    return dut && pb_dut_prepare(dut, run.settings, error) &&
+           test->kind->replay(&run, explain, replay, error);
+}
+
+static PbExit replay(const PbArguments *arguments, GError **error)
+{
+    const PbSettings *options = arguments->options;
+    g_autoptr(PbRecord) record = pb_record_load(pb_argument(arguments, 0), error);
+    if (!record)
+        return PB_EXIT_USAGE;
+    Replay request = {options, record, .trial = (uint64_t)pb_settings_int(options, "trial")};
+    if (!pb_settings_has(options, "trial") && !pb_settings_has(options, "test")) {
+        for (guint i = 0; i < record->tests->len; i++)
+            list_kept(pb_record_test(record, i));
+    } else if (choose_test(&request, error)) {
+        if (!pb_settings_has(options, "trial"))
+            list_kept(pb_record_test(record, request.test));
+        else if (choose_point(&request, error))
+            rebuild(&request, pb_argument(arguments, 0), error);
+    }
+    return PB_EXIT_DONE;
+}
+
+const PbCommand pb_replay_command = {
+    "replay",
+    "RECORD --test NAME --trial N [-o FILE]",
+    "Rebuild one trial, explain it word by word, and write its signal",
+    "pagerbench replay first-run/record.db --test 'Three errors in the address are refused' "
+    "--trial 0 -o trial.wav",
+    (const PbKey *const[]){keys, pb_format_keys, NULL},
+    .min_words = 1,
+    .max_words = 1,
+    .run = replay,
+};

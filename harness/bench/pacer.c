@@ -229,7 +229,7 @@ PbSendResult pb_pacer_trial(PbPacer *pacer, PbSource *source, PbSignal *signal, 
     if (sent != PB_SEND_FAILED && !await_answers(pacer, signal->channel->baud, error))
         return PB_SEND_FAILED;
     const bool answered = pager->dut->alerts->len > 0;
-    pacer->unanswered_s = answered || isnan(address_s) ? NAN : ended_s;
+    pacer->unanswered_s = answered ? NAN : ended_s;
     if (answered || sent != PB_SENT || pager->spoiled)
         remember(pacer, fingerprint);
     if (!failure && pager->spoiled)

@@ -13,7 +13,7 @@ enum {
 static const PbKey keys[] = {
     {"slot", PB_KEY_TEXT, "SLOT:RIC, as in 02:1234567; without it, the first `ric` is slot 01",
      .flags = PB_KEY_REPEATS},
-    PB_PAGER_TIME_KEYS("5", "4", "0"),
+    PB_PAGER_TIME_KEYS("3", "4", "0"),
     {0},
 };
 

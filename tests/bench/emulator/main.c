@@ -13,11 +13,11 @@ enum {
     TICK_NS = 1000000,
     AFTERMATH_TICKS = 200, /* for the last bytes to arrive */
     MAX_DEVICES = 8,
+    WATCHDOG_S = 600, /* of real time, for a program that blocks outside the shim */
 };
 
 extern const EmuType emu_recorder, emu_generator, emu_pager, emu_i2cdriver, emu_pcf5001;
-/* SCAFFOLD: weak until each exists. */
-extern const EmuType emu_uart __attribute__((weak)), emu_mmdvm __attribute__((weak));
+extern const EmuType emu_uart, emu_mmdvm;
 
 static EmuDevice devices[MAX_DEVICES];
 static size_t device_count;
@@ -62,7 +62,7 @@ static void add_device(const char *text)
     EmuDevice *device = &devices[device_count++];
     device->spec = pb_spec_parse(text, (PbOrigin){"device", 0}, &error);
     for (size_t i = 0; device->spec && i < G_N_ELEMENTS(types); i++)
-        if (types[i] && g_str_equal(types[i]->name, pb_spec_name(device->spec)))
+        if (g_str_equal(types[i]->name, pb_spec_name(device->spec)))
             device->type = types[i];
     if (!device->type)
         g_error("%s: %s", text, error ? error->message : "no such device");
@@ -176,6 +176,7 @@ static int run(char **arguments)
         become(arguments, wire[1]);
     close(wire[1]);
     signal(SIGPIPE, SIG_IGN);
+    alarm(WATCHDOG_S);
     for (WireMessage message; read(wire[0], &message, sizeof message) == sizeof message;) {
         message.value = serve(&message);
         if (write(wire[0], &message, sizeof message) != sizeof message)

@@ -31,9 +31,13 @@ static inline double mean_level(const Fitting *fitting, double bit, double bits)
     return pb_integral_over(fitting->integral, fit->start + bit * fit->period, length) / length;
 }
 
+/* About +-1. */
 static inline double scaled_level(const Fitting *fitting, double bit, double bits)
 {
-    return (mean_level(fitting, bit, bits) - fitting->fit->offset) / fitting->fit->amplitude;
+    const PbFit *fit = fitting->fit;
+    const double length = bits * fit->period;
+    const double sum = pb_integral_over(fitting->integral, fit->start + bit * fit->period, length);
+    return (sum - fit->offset * length) / (fit->amplitude * length);
 }
 
 /* From the sync word, whose runs are like those of data; a filter weakens the preamble. */
@@ -59,11 +63,13 @@ static bool fit_levels(const Fitting *fitting)
     return true;
 }
 
-/* One least-squares step of a straight line through the known edges. */
-static void fit_clock(const Fitting *fitting)
+/* One least-squares step of a straight line through the known edges. A narrower window times them
+ * with less noise, but only if they are nearly right. */
+static void fit_clock(const Fitting *fitting, double window_bits)
 {
     PbFit *fit = fitting->fit;
-    const double weight = pb_edge_variance(fit->noise) / (rate_spread * rate_spread);
+    const double variance = pb_edge_variance(fit->noise * (float)window_bits);
+    const double weight = variance / (rate_spread * rate_spread);
     double edges = 0;
     double places = 0;
     double squares = weight;
@@ -73,9 +79,11 @@ static void fit_clock(const Fitting *fitting)
         const int32_t before = known_sign(fitting, bit - 1);
         if (before == known_sign(fitting, bit))
             continue;
-        const double level =
-            scaled_level(fitting, bit - (double)PB_EDGE_WINDOW_BITS / 2, PB_EDGE_WINDOW_BITS);
-        const double delay = pb_edge_delay_bits((float)(before * level));
+        const double level = before * scaled_level(fitting, bit - window_bits / 2, window_bits);
+        const double size = fabs(level);
+        const double delay =
+            (size < PB_LARGEST_EDGE_LEVEL ? level : level / size * PB_LARGEST_EDGE_LEVEL) *
+            PB_EDGE_BITS_A_LEVEL * window_bits;
         edges++;
         places += bit;
         squares += bit * bit;
@@ -85,7 +93,7 @@ static void fit_clock(const Fitting *fitting)
     const double determinant = edges * squares - places * places;
     fit->start += fit->period * (squares * delays - places * moments) / determinant;
     fit->period *= 1 + (edges * moments - places * delays) / determinant;
-    const double scale = pb_edge_variance(fit->noise) / determinant;
+    const double scale = variance / determinant;
     fit->covariance = (PbClockCovariance){(float)(scale * squares), (float)(-scale * places),
                                           (float)(scale * edges)};
 }
@@ -109,6 +117,18 @@ static bool look_back(Fitting *fitting, int32_t earliest)
     return fitting->first < first;
 }
 
+/* Idle words, inverted and read half a bit late, look very like the sync word. */
+static bool is_between_bits(const Fitting *fitting)
+{
+    double excess = 0;
+    for (int32_t bit = 0; bit < PB_WORD_BITS; bit++) {
+        const double within = scaled_level(fitting, bit, 1);
+        const double between = scaled_level(fitting, bit - 0.5, 1);
+        excess += between * between - within * within;
+    }
+    return excess > 0;
+}
+
 static uint32_t slice_word(const Fitting *fitting, int32_t first)
 {
     uint32_t word = 0;
@@ -124,16 +144,17 @@ bool pb_fit(PbFit *fit, const PbIntegral *integral, double start, double period)
     for (uint32_t pass = 0; pass < 2; pass++) {
         if (!fit_levels(&fitting))
             return false;
-        fit_clock(&fitting);
+        fit_clock(&fitting, pass == 0 ? 1 : 0.5);
     }
     /* Each step doubles the span, so the line is never trusted far beyond its edges. */
     for (int32_t span = PB_WORD_BITS; span <= PB_FIT_PREAMBLE_BITS; span *= 2) {
         if (!look_back(&fitting, -span))
             break;
-        fit_clock(&fitting);
-        fit_clock(&fitting);
+        fit_clock(&fitting, 1);
+        fit_clock(&fitting, 0.5);
     }
-    if (fabs(fit->period / period - 1) > 0.06 || !fit_levels(&fitting))
+    if (fabs(fit->period / period - 1) > 0.06 ||
+        (fitting.first == 0 && is_between_bits(&fitting)) || !fit_levels(&fitting))
         return false;
     const int32_t first = fitting.first < -2 * PB_WORD_BITS ? -2 * PB_WORD_BITS : fitting.first;
     fit->known_bits = (uint32_t)(PB_WORD_BITS - first);

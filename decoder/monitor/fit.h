@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 enum {
-    PB_FIT_PREAMBLE_BITS = 256 /* how far it looks back */
+    PB_FIT_PREAMBLE_BITS = 128 /* how far it looks back */
 };
 
 /* The uncertainty of a bit clock, in bits squared. */
@@ -32,18 +32,13 @@ typedef struct {
 /* `start` is right to a quarter of a bit and `period` to 3 %. False if there is no signal. */
 bool pb_fit(PbFit *fit, const PbIntegral *integral, double start, double period);
 
-/* An edge is timed by the mean level within a quarter of a bit of where it is expected. */
-#define PB_EDGE_WINDOW_BITS 0.5F
-
-/* How late it came, in bits. `level` is that mean, with 1 for the level before the edge. */
-static inline float pb_edge_delay_bits(float level)
-{
-    level = level < 2 ? level : 2;
-    return (level > -2 ? level : -2) * (PB_EDGE_WINDOW_BITS / 2);
-}
+/* An edge is timed by the mean level over the bit's length that is centred where it is expected,
+ * with 1 for the level before it: that level, clipped, says how late it came. */
+#define PB_LARGEST_EDGE_LEVEL 1.5F
+#define PB_EDGE_BITS_A_LEVEL 0.5F
 
 /* The variance of that delay. The floor allows for edges that fall on whole samples. */
 static inline float pb_edge_variance(float noise)
 {
-    return noise * (PB_EDGE_WINDOW_BITS / 4) + 0.003F;
+    return noise / 4 + 0.003F;
 }

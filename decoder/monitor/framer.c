@@ -27,14 +27,13 @@ void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync)
     framer->evidence = pb_framer_first_evidence(before, sync);
     framer->aligned =
         pb_weight(sync ^ PB_SYNC_WORD) <= 2 || pb_weight(pb_preamble_errors(before)) <= 6;
-    framer->inverted = framer->healthy = framer->sync_in_doubt = false;
+    framer->healthy = framer->sync_in_doubt = false;
     framer->sure_until = -INFINITY;
     framer->judge.usual_spread = 0;
     framer->bits[0] = sync;
-    for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++) {
-        framer->levels[bit] = (sync << bit) >> 31 ? -1 : 1;
-        framer->positions[bit] = 0;
-    }
+    framer->positions[0] = -INFINITY;
+    for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++)
+        framer->levels[bit] = 1;
     framer->bit_count = framer->head = PB_WORD_BITS;
     framer->head_slot = 0;
     framer->word_count = 0;
@@ -56,12 +55,21 @@ static uint64_t first_bit_of(const PbFramer *framer, uint32_t index)
 
 static double position_of(const PbFramer *framer, uint32_t index)
 {
-    return framer->positions[first_bit_of(framer, index) % PB_FRAMER_BITS];
+    const uint64_t last = first_bit_of(framer, index) + PB_WORD_BITS - 1;
+    return framer->positions[last / PB_WORD_BITS % RING_WORDS] -
+           (double)(PB_WORD_BITS - 1 - last % PB_WORD_BITS) * framer->bit_length;
 }
 
 static bool is_sync_slot(const PbFramer *framer, uint32_t index)
 {
     return (framer->head_slot + index) % (PB_SLOTS + 1) == PB_SLOTS;
+}
+
+/* Inverted idle words read 17 or 18 bits late come within six bits of the sync word. */
+static bool is_misread_idle(uint32_t bits)
+{
+    const uint32_t late = ~(PB_IDLE_WORD << 17 | PB_IDLE_WORD >> 15);
+    return pb_weight(bits ^ late) <= 3 || pb_weight(bits ^ (late << 1 | late >> 31)) <= 3;
 }
 
 static void weigh_on_trial(PbFramer *framer, const PbHeardWord *word, bool sync_slot)
@@ -71,9 +79,10 @@ static void weigh_on_trial(PbFramer *framer, const PbHeardWord *word, bool sync_
     framer->aligned |= word->kind == PB_HEARD_SYNC;
     if (missed && framer->evidence < KEPT_EVIDENCE)
         framer->evidence = KEPT_EVIDENCE;
-    if (framer->aligned && framer->evidence >= TRUSTED_EVIDENCE)
+    const bool refuted = word->kind == PB_HEARD_PREAMBLE || is_misread_idle(word->bits);
+    if (!refuted && framer->aligned && framer->evidence >= TRUSTED_EVIDENCE)
         framer->state = PB_FRAMER_TRUSTED;
-    else if (sync_slot || framer->evidence < 0 || word->kind == PB_HEARD_PREAMBLE)
+    else if (sync_slot || framer->evidence < 0 || refuted)
         framer->state = PB_FRAMER_OFF;
     const bool gone = word->kind == PB_HEARD_SILENCE ||
                       (framer->evidence == KEPT_EVIDENCE && framer->word_count > 1);
@@ -214,18 +223,32 @@ static void advance(PbFramer *framer, bool no_more, double position)
     }
 }
 
-bool pb_framer_push(PbFramer *framer, const float *levels, const double *positions, size_t count)
+static void keep_levels(PbFramer *framer, uint32_t place, const float *levels, uint32_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t place = (uint32_t)((framer->bit_count + i) % PB_FRAMER_BITS);
-        const uint32_t shift = PB_WORD_BITS - 1 - place % PB_WORD_BITS;
-        uint32_t *word = &framer->bits[place / PB_WORD_BITS];
-        *word = (*word & ~(1U << shift)) | (uint32_t)((levels[i] < 0) != framer->inverted) << shift;
-        framer->levels[place] = levels[i];
-        if (place < PB_WORD_BITS)
-            framer->levels[place + PB_FRAMER_BITS] = levels[i];
-        framer->positions[place] = positions[i];
-    }
+    memcpy(framer->levels + place, levels, count * sizeof *levels);
+    if (place + count > PB_FRAMER_BITS)
+        memcpy(framer->levels, framer->levels + PB_FRAMER_BITS,
+               (place + count - PB_FRAMER_BITS) * sizeof *levels);
+    else if (place < PB_WORD_BITS)
+        memcpy(framer->levels + PB_FRAMER_BITS, framer->levels, PB_WORD_BITS * sizeof *levels);
+}
+
+bool pb_framer_push(PbFramer *framer, uint32_t bits, uint32_t count, const float *levels,
+                    double position)
+{
+    const uint32_t place = (uint32_t)(framer->bit_count % PB_FRAMER_BITS);
+    const uint32_t offset = place % PB_WORD_BITS;
+    const uint32_t word = place / PB_WORD_BITS;
+    const uint64_t pair = ((uint64_t)bits << (64 - count)) >> offset;
+    framer->bits[word] = (offset > 0 ? framer->bits[word] : 0) | (uint32_t)(pair >> PB_WORD_BITS);
+    framer->bits[(word + 1) % RING_WORDS] = (uint32_t)pair;
+    if (offset == 0)
+        framer->positions[word] = position;
+    else
+        framer->positions[(word + 1) % RING_WORDS] =
+            position + (PB_WORD_BITS - offset) * framer->bit_length;
+    if (framer->has_levels)
+        keep_levels(framer, place, levels, count);
     framer->bit_count += count;
     while (framer->state == PB_FRAMER_ON_TRIAL && has_next_word(framer))
         judge_next_word(framer);

@@ -24,12 +24,12 @@ typedef struct {
     PbWordJudge judge;
     PbAssembler assembler;
     bool has_levels;
-    bool inverted;     /* may be set after pb_framer_begin() */
-    int32_t evidence;  /* gathered on trial */
-    bool aligned;      /* the sync word was no mere neighbour of one */
-    bool healthy;      /* the last word was good */
+    double bit_length;  /* in the unit of positions */
+    int32_t evidence;   /* gathered on trial */
+    bool aligned;       /* the sync word was no mere neighbour of one */
+    bool healthy;       /* the last word was good */
     bool sync_in_doubt; /* the last one was missing or out of place: the frames may have moved */
-    double sure_until; /* the position where the last word that was beyond doubt began */
+    double sure_until;  /* the position where the last word that was beyond doubt began */
 
     uint64_t bit_count;
     uint64_t head;      /* the first bit of words[0] */
@@ -37,20 +37,21 @@ typedef struct {
     uint32_t word_count;
     PbHeardWord words[PB_FRAMER_WORDS];
     uint32_t bits[PB_FRAMER_BITS / PB_WORD_BITS];
-    float levels[PB_FRAMER_BITS + PB_WORD_BITS]; /* a ring, with its start again at its end */
-    double positions[PB_FRAMER_BITS];
+    float levels[PB_FRAMER_BITS + PB_WORD_BITS];     /* a ring, with its start again at its end */
+    double positions[PB_FRAMER_BITS / PB_WORD_BITS]; /* of the first of each of `bits` */
 } PbFramer;
 
-/* Starts after `sync`, which followed `before`. The caller has set `judge`'s corrector and `soft`,
- * the assembler's callback and `has_levels`. */
+/* Starts after `sync`, which followed `before`. The caller sets `judge`'s corrector and `soft`, the
+ * assembler's callback, `has_levels` and `bit_length`. */
 void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync);
 
 /* What pb_framer_begin() would start with. */
 int32_t pb_framer_first_evidence(uint32_t before, uint32_t sync);
 
-/* Takes up to 32 bits as the tracker gives them, and says whether it is trusted. Positions may be
- * in any unit. */
-bool pb_framer_push(PbFramer *framer, const float *levels, const double *positions, size_t count);
+/* Takes the low `count` (1 to 32) of `bits`, which began at `position`, and says whether it is
+ * trusted. `levels` has the same bits as the tracker gave them, if `has_levels`. */
+bool pb_framer_push(PbFramer *framer, uint32_t bits, uint32_t count, const float *levels,
+                    double position);
 
 /* Gives the calls that have ended. It must follow each push. */
 void pb_framer_advance(PbFramer *framer);

@@ -1,6 +1,13 @@
 #include "decoder/monitor/integral.h"
 
+#include "decoder/monitor/quad.h"
+
 #include <math.h>
+#include <string.h>
+
+enum {
+    REBASE_CELLS = 16 * PB_INTEGRAL_CELLS
+};
 
 void pb_integral_begin(PbIntegral *integral, double sample_rate_hz)
 {
@@ -21,6 +28,27 @@ static void rebase(PbIntegral *integral)
     integral->total = 0;
 }
 
+/* Sums four at a time among themselves first, so that only one addition in four waits for the last.
+ */
+static double accumulate(double total, const float *samples, double *sums, size_t count)
+{
+    size_t done = 0;
+    for (PbPair base = {total, total}; done + 4 <= count; done += 4) {
+        const PbQuad zero = {0};
+        PbQuad quad = pb_quad_at(samples + done);
+        quad += __builtin_shufflevector(zero, quad, 0, 4, 5, 6);
+        quad += __builtin_shufflevector(zero, quad, 0, 1, 4, 5);
+        const PbPair first = base + (PbPair){quad[0], quad[1]};
+        const PbPair second = base + (PbPair){quad[2], quad[3]};
+        memcpy(sums + done, &first, sizeof first);
+        memcpy(sums + done + 2, &second, sizeof second);
+        base += (double)quad[3];
+    }
+    for (total = done > 0 ? sums[done - 1] : total; done < count; done++)
+        sums[done] = total += samples[done];
+    return total;
+}
+
 /* Fills up to `cells`, which must not pass the end of the ring. */
 static size_t fill(PbIntegral *integral, const float *samples, size_t count, size_t cells)
 {
@@ -30,9 +58,7 @@ static size_t fill(PbIntegral *integral, const float *samples, size_t count, siz
     size_t filled = 0;
     if (integral->cell_samples == 1) {
         taken = filled = count < cells ? count : cells;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < taken; i++)
-            first[i] = total += samples[i];
+        total = accumulate(total, samples, first, taken);
     } else {
         while (taken < count && filled < cells) {
             total += samples[taken++];
@@ -54,7 +80,7 @@ size_t pb_integral_add(PbIntegral *integral, const float *samples, size_t count,
         const int64_t wrap = (integral->end + 1) | (PB_INTEGRAL_CELLS - 1);
         const size_t cells = (size_t)((limit < wrap ? limit : wrap) - integral->end);
         taken += fill(integral, samples + taken, count - taken, cells);
-        if (integral->end == wrap)
+        if (integral->end % REBASE_CELLS == REBASE_CELLS - 1)
             rebase(integral);
     }
     return taken;

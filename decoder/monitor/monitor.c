@@ -15,9 +15,9 @@ enum {
     RATES = 3,
     USUAL_BAUD = 1200,
     /* Input is worked on in slices of fixed length, so that blocks make no difference. */
-    SLICES_A_SECOND = 64,
+    SLICES_A_SECOND = 50,
     MAX_SYNC_ERRORS = 4, /* in bits, to start a lane */
-    /* The search rests while words are good, and then goes back over this many. */
+    /* The search rests while words are good, and then goes back over at most this many. */
     RESEARCHED_WORDS = 3,
 };
 
@@ -26,6 +26,7 @@ typedef struct {
     uint32_t baud;
     double start;       /* of its sync word */
     double word_length; /* positions are in cells, or in bits */
+    uint32_t inversion; /* of bits; the tracker has its own */
     PbTracker tracker;
     PbFramer framer;
 } Lane;
@@ -37,6 +38,7 @@ struct PbMonitor {
     double positions_a_second;
     Lane *trusted; /* the last lane to earn it; it may be off by now */
     bool has_locked;
+    double resume_at; /* where the search takes up again after a rest */
     double last_call_start;
     Lane lanes[LANES];
 
@@ -107,6 +109,7 @@ void pb_monitor_begin(PbMonitor *monitor, double sample_rate_hz, uint32_t baud)
     monitor->sampled = sample_rate_hz > 0;
     monitor->trusted = NULL;
     monitor->has_locked = false;
+    monitor->resume_at = 0;
     monitor->last_call_start = -INFINITY;
     monitor->bit_count = monitor->recent_bits = monitor->pending_bits = 0;
     for (Lane *lane = monitor->lanes; lane < monitor->lanes + LANES; lane++) {
@@ -161,14 +164,14 @@ static Lane *start_lane(PbMonitor *monitor, double start, uint32_t before, uint3
     return chosen;
 }
 
-static void push(PbMonitor *monitor, Lane *lane, const float *levels, const double *positions,
-                 size_t count)
+static void push(PbMonitor *monitor, Lane *lane, uint32_t bits, uint32_t count, const float *levels,
+                 double position)
 {
     if (lane != monitor->trusted && is_ruled_out(monitor, lane->start)) {
         lane->framer.state = PB_FRAMER_OFF;
         return;
     }
-    if (pb_framer_push(&lane->framer, levels, positions, count) && lane != monitor->trusted) {
+    if (pb_framer_push(&lane->framer, bits, count, levels, position) && lane != monitor->trusted) {
         for (Lane *other = monitor->lanes; other < monitor->lanes + LANES; other++)
             if (other != lane)
                 pb_framer_finish(&other->framer, lane->start - other->word_length / 2,
@@ -179,17 +182,29 @@ static void push(PbMonitor *monitor, Lane *lane, const float *levels, const doub
     pb_framer_advance(&lane->framer);
 }
 
-/* `overhang` is how much of a bit may lie beyond the input. */
-static void run_lane(PbMonitor *monitor, Lane *lane, double overhang)
+/* Up to a word's worth of whole blocks; at the end of the input, of bits that are half there. */
+static uint32_t bits_ready(const PbMonitor *monitor, const PbTracker *tracker, bool last)
 {
-    const double until = (double)monitor->integral.end + overhang * lane->tracker.period;
-    float levels[PB_WORD_BITS];
-    double positions[PB_WORD_BITS];
-    for (size_t count = PB_WORD_BITS; count == PB_WORD_BITS && is_on(lane);) {
-        count = pb_tracker_read(&lane->tracker, &monitor->integral, until, levels, positions,
-                                PB_WORD_BITS);
-        push(monitor, lane, levels, positions, count);
-        if (!(fabs(lane->tracker.period * PB_WORD_BITS / lane->word_length - 1) < 0.1))
+    const double ready =
+        ((double)monitor->integral.end - tracker->position) / tracker->period + (last ? 0.5 : -1);
+    const uint32_t count = ready >= PB_WORD_BITS ? PB_WORD_BITS : ready > 0 ? (uint32_t)ready : 0;
+    return last ? count : count - count % PB_TRACKER_BLOCK_BITS;
+}
+
+static void run_lane(PbMonitor *monitor, Lane *lane, bool last)
+{
+    PbTracker *tracker = &lane->tracker;
+    for (uint32_t count; is_on(lane) && (count = bits_ready(monitor, tracker, last)) > 0;) {
+        const double position = tracker->position;
+        float levels[PB_WORD_BITS];
+        for (uint32_t i = 0; i < count; i += PB_TRACKER_BLOCK_BITS)
+            pb_tracker_read(tracker, &monitor->integral, levels + i);
+        uint32_t bits = 0;
+        for (uint32_t i = 0; i < count; i++)
+            bits = bits << 1 | (levels[i] < 0);
+        lane->framer.bit_length = tracker->period;
+        push(monitor, lane, bits, count, levels, position);
+        if (!(fabs(tracker->period * PB_WORD_BITS / lane->word_length - 1) < 0.1))
             pb_framer_finish(&lane->framer, INFINITY, PB_END_SYNC_LOST);
     }
 }
@@ -197,12 +212,8 @@ static void run_lane(PbMonitor *monitor, Lane *lane, double overhang)
 static void run_search(PbMonitor *monitor, uint32_t rate)
 {
     PbSearch *search = &monitor->searches[rate];
-    const double earliest =
-        (double)monitor->integral.end - (double)monitor->slice_cells -
-        PB_WORD_BITS * search->period -
-        RESEARCHED_WORDS * (monitor->trusted ? monitor->trusted->word_length : INFINITY);
-    if (search->position < earliest)
-        pb_search_begin(search, search->period, earliest);
+    if (search->position < monitor->resume_at)
+        pb_search_begin(search, search->period, monitor->resume_at);
     PbFit fit;
     for (double start = 0; pb_search_next(search, &monitor->integral, &start);) {
         if (is_ruled_out(monitor, start) ||
@@ -217,17 +228,21 @@ static void run_search(PbMonitor *monitor, uint32_t rate)
     }
 }
 
-static void run_slice(PbMonitor *monitor, double overhang)
+static void run_slice(PbMonitor *monitor, bool last)
 {
     Lane *const trusted = monitor->trusted;
     if (is_on(trusted))
-        run_lane(monitor, trusted, overhang);
-    if (!is_on(trusted) || !trusted->framer.healthy)
+        run_lane(monitor, trusted, last);
+    if (is_on(trusted) && trusted->framer.healthy)
+        monitor->resume_at =
+            fmax(trusted->framer.sure_until,
+                 trusted->tracker.position - RESEARCHED_WORDS * trusted->word_length);
+    else
         for (uint32_t rate = 0; rate < monitor->search_count; rate++)
             run_search(monitor, rate);
     for (Lane *lane = monitor->lanes; lane < monitor->lanes + LANES; lane++)
         if (is_on(lane) && lane != monitor->trusted)
-            run_lane(monitor, lane, overhang);
+            run_lane(monitor, lane, last);
 }
 
 void pb_monitor_samples(PbMonitor *monitor, const float *samples, size_t count)
@@ -236,7 +251,7 @@ void pb_monitor_samples(PbMonitor *monitor, const float *samples, size_t count)
         done +=
             pb_integral_add(&monitor->integral, samples + done, count - done, monitor->slice_end);
         if (monitor->integral.end == monitor->slice_end) {
-            run_slice(monitor, 0);
+            run_slice(monitor, false);
             monitor->slice_end += monitor->slice_cells;
         }
     }
@@ -245,19 +260,15 @@ void pb_monitor_samples(PbMonitor *monitor, const float *samples, size_t count)
 static void hand_on_bits(PbMonitor *monitor)
 {
     const uint32_t count = monitor->pending_bits;
-    monitor->pending_bits = 0;
-    float levels[PB_WORD_BITS];
-    double positions[PB_WORD_BITS];
-    for (uint32_t i = 0; i < count; i++) {
-        levels[i] = 1 - 2 * (float)((monitor->recent_bits >> (count - 1 - i)) & 1U);
-        positions[i] = (double)(monitor->bit_count - count + i);
-    }
+    const uint32_t bits = (uint32_t)monitor->recent_bits;
+    const double position = (double)(monitor->bit_count - count);
     Lane *const trusted = monitor->trusted;
-    if (is_on(trusted))
-        push(monitor, trusted, levels, positions, count);
+    monitor->pending_bits = 0;
+    if (count > 0 && is_on(trusted))
+        push(monitor, trusted, bits ^ trusted->inversion, count, NULL, position);
     for (Lane *lane = monitor->lanes; lane < monitor->lanes + LANES; lane++)
-        if (is_on(lane) && lane != trusted)
-            push(monitor, lane, levels, positions, count);
+        if (count > 0 && is_on(lane) && lane != trusted)
+            push(monitor, lane, bits ^ lane->inversion, count, NULL, position);
 }
 
 static void take_sync_in_bits(PbMonitor *monitor, bool inverted)
@@ -272,7 +283,8 @@ static void take_sync_in_bits(PbMonitor *monitor, bool inverted)
         return;
     lane->baud = monitor->bauds[0];
     lane->word_length = PB_WORD_BITS;
-    lane->framer.inverted = inverted;
+    lane->framer.bit_length = 1;
+    lane->inversion = inverted ? UINT32_MAX : 0;
 }
 
 void pb_monitor_bits(PbMonitor *monitor, const uint32_t *words, size_t count)
@@ -292,7 +304,7 @@ void pb_monitor_bits(PbMonitor *monitor, const uint32_t *words, size_t count)
 void pb_monitor_end(PbMonitor *monitor)
 {
     if (monitor->sampled)
-        run_slice(monitor, 0.5);
+        run_slice(monitor, true);
     else
         hand_on_bits(monitor);
     for (Lane *lane = monitor->lanes; lane < monitor->lanes + LANES; lane++)

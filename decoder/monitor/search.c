@@ -1,103 +1,149 @@
 #include "decoder/monitor/search.h"
 
+#include <string.h>
+
 enum {
-    PHASES = 4
+    PHASES = 4,
+    FRACTION_BITS =
+        16, /* of a position in fixed point, whose whole part then wraps with the ring */
 };
+
+_Static_assert(PB_INTEGRAL_CELLS == 1 << (32 - FRACTION_BITS), "positions must wrap with the ring");
 
 /* White noise passes about once a second; a sync word at an Eb/N0 of 1 dB nearly always. */
 static const float least_coefficient = 0.66F;
 
-/* A variance below this share of the power is rounding: the input is a steady level. */
-static const float least_variance = 1e-5F;
+/* This share of the power is added to the variance, lest rounding in a steady level match. */
+static const float least_variance = 2e-5F;
+
+typedef uint32_t Places __attribute__((vector_size(16)));
 
 void pb_search_begin(PbSearch *search, double period, double position)
 {
-    *search = (PbSearch){.period = period, .position = position};
+    search->period = period;
+    search->position = position;
+    search->count = 0;
+    search->next = PB_WORD_BITS - 1;
+    search->peak = 0;
 }
 
-/* Running sums gather rounding errors. */
-static void sum_afresh(PbSearch *search)
+static uint32_t fixed_point(double cells)
 {
-    PbQuad sum = {0};
-    PbQuad sum_of_squares = {0};
-    for (uint32_t i = 0; i < PB_WORD_BITS; i++) {
-        sum += search->bits[i];
-        sum_of_squares += search->bits[i] * search->bits[i];
+    return (uint32_t)(int64_t)(cells * (1 << FRACTION_BITS));
+}
+
+static inline PbPair sums_at(const PbIntegral *integral, uint32_t place, uint32_t gap)
+{
+    return (PbPair){integral->sums[place >> FRACTION_BITS],
+                    integral->sums[(place + gap) >> FRACTION_BITS]};
+}
+
+/* Each bit is the mean of whole cells: nearly as good as the integral between them, and quicker. */
+static void add_bits(PbSearch *search, const PbIntegral *integral, uint32_t count)
+{
+    const uint32_t step = fixed_point(search->period);
+    const uint32_t quarter = step / PHASES;
+    uint32_t place = fixed_point(search->position + 0.5);
+    Places places = place + (Places){0, 1, 2, 3} * quarter;
+    PbPair early = sums_at(integral, place, quarter);
+    PbPair late = sums_at(integral, place + 2 * quarter, quarter);
+    PbQuad *bits = &search->bits[search->count];
+    for (uint32_t i = 0; i < count; i++) {
+        const Places cells = ((places + step) >> FRACTION_BITS) - (places >> FRACTION_BITS);
+        place += step;
+        places += step;
+        const PbPair next_early = sums_at(integral, place, quarter);
+        const PbPair next_late = sums_at(integral, place + 2 * quarter, quarter);
+        bits[i] = pb_quad_from(next_early - early, next_late - late) /
+                  __builtin_convertvector((PbWholeQuad)(cells % PB_INTEGRAL_CELLS), PbQuad);
+        early = next_early;
+        late = next_late;
     }
-    search->sum = sum;
-    search->sum_of_squares = sum_of_squares;
+    search->count += count;
+    search->position += count * search->period;
 }
 
-static inline void shift_in(PbSearch *search, PbQuad bit)
+/* False when the integral has no more. */
+static bool refill(PbSearch *search, const PbIntegral *integral)
 {
-    const PbQuad leaving = search->bits[search->oldest];
-    search->bits[search->oldest] = search->bits[search->oldest + PB_WORD_BITS] = bit;
-    search->sum += bit - leaving;
-    search->sum_of_squares += bit * bit - leaving * leaving;
-    search->oldest = (search->oldest + 1) % PB_WORD_BITS;
-    if (search->oldest == 0)
-        sum_afresh(search);
+    const double ready = ((double)integral->end - 1 - search->position) / search->period - 0.75;
+    if (ready < 1)
+        return false;
+    if (search->count == PB_SEARCH_BITS) {
+        search->count = search->next = PB_WORD_BITS - 1;
+        memcpy(search->bits, search->bits + PB_SEARCH_BITS - search->count,
+               search->count * sizeof(PbQuad));
+    }
+    const uint32_t room = PB_SEARCH_BITS - search->count;
+    add_bits(search, integral, ready < room ? (uint32_t)ready : room);
+    return true;
 }
 
-static inline PbQuad correlation(const PbSearch *search)
+static inline PbQuad sum_of_ones(const PbQuad *word)
 {
-    const PbQuad *bits = &search->bits[search->oldest];
     PbQuad ones[2] = {{0}, {0}};
 #pragma GCC unroll 32
     for (uint32_t i = 0; i < PB_WORD_BITS; i++)
         if ((PB_SYNC_WORD << i) >> 31)
-            ones[i % 2] += bits[i];
-    return search->sum - 2 * (ones[0] + ones[1]);
+            ones[i % 2] += word[i];
+    return ones[0] + ones[1];
 }
 
-/* Whether the last 32 bits match better than any before them. */
-static inline bool note_peak(PbSearch *search)
+/* Whether the word that starts at bits[first] matches better than any before it. */
+static bool note_peak(PbSearch *search, uint32_t first, PbWholeQuad matches, PbQuad squared)
 {
-    const PbQuad product = correlation(search);
-    const PbQuad power = PB_WORD_BITS * search->sum_of_squares;
-    const PbQuad variance = power - search->sum * search->sum;
-    const PbQuadTruth matches =
-        (product * product > least_coefficient * least_coefficient * variance) &
-        (variance > least_variance * power);
-    if (!pb_quad_any(matches))
-        return false;
-    const PbQuad squared = product * product / variance;
     bool better = false;
     for (uint32_t phase = 0; phase < PHASES; phase++) {
         if (matches[phase] && squared[phase] > search->peak) {
+            const double bits_ago = search->count - first - (double)phase / PHASES;
             search->peak = squared[phase];
-            search->peak_start =
-                search->position + ((double)phase / PHASES - PB_WORD_BITS) * search->period;
+            search->peak_start = search->position - bits_ago * search->period;
             better = true;
         }
     }
     return better;
 }
 
+/* Tries the words that end in the new bits, and stops with true after a peak. The running sums
+ * start afresh each time, so they gather no rounding errors. */
+static bool scan(PbSearch *search)
+{
+    const PbQuad *word = &search->bits[search->next - (PB_WORD_BITS - 1)];
+    const PbQuad *const last_word = &search->bits[search->count - PB_WORD_BITS];
+    PbQuad sum = {0};
+    PbQuad squares = {0};
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < PB_WORD_BITS - 1; i++) {
+        sum += word[i];
+        squares += word[i] * word[i];
+    }
+    bool past_peak = false;
+    for (; word <= last_word && !past_peak; word++) {
+        sum += word[PB_WORD_BITS - 1];
+        squares += word[PB_WORD_BITS - 1] * word[PB_WORD_BITS - 1];
+        const PbQuad product = sum - 2 * sum_of_ones(word);
+        const PbQuad variance = PB_WORD_BITS * (1 + least_variance) * squares - sum * sum;
+        const PbWholeQuad matches =
+            product * product > least_coefficient * least_coefficient * variance;
+        if (__builtin_expect(pb_quad_any(matches) || search->peak > 0, false))
+            past_peak = !note_peak(search, (uint32_t)(word - search->bits),
+                                   matches & (variance > 0), product * product / variance) &&
+                        search->peak > 0;
+        sum -= word[0];
+        squares -= word[0] * word[0];
+    }
+    search->next = (uint32_t)(word - search->bits) + PB_WORD_BITS - 1;
+    return past_peak;
+}
+
 bool pb_search_next(PbSearch *search, const PbIntegral *integral, double *start)
 {
-    const double step = search->period / PHASES;
-    const double last_position = (double)integral->end - 2 * search->period;
-    if (search->position > last_position)
-        return false;
-    double edges[PHASES];
-    for (uint32_t phase = 0; phase < PHASES; phase++)
-        edges[phase] = pb_integral_within(integral, search->position + phase * step);
-    while (search->position <= last_position) {
-        search->position += search->period;
-        PbQuad bit = {0};
-#pragma GCC unroll 4
-        for (uint32_t phase = 0; phase < PHASES; phase++) {
-            const double edge = pb_integral_within(integral, search->position + phase * step);
-            bit[phase] = (float)(edge - edges[phase]);
-            edges[phase] = edge;
-        }
-        shift_in(search, bit);
-        if (!note_peak(search) && search->peak > 0) {
+    do {
+        if (search->next < search->count && scan(search)) {
             search->peak = 0;
             *start = search->peak_start;
             return true;
         }
-    }
+    } while (refill(search, integral));
     return false;
 }

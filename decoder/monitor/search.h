@@ -7,15 +7,18 @@
 #include "decoder/monitor/quad.h"
 #include "encoder/codeword.h"
 
+enum {
+    PB_SEARCH_BITS = 256
+};
+
 typedef struct {
-    double period;                 /* cells a bit */
-    double position;               /* where the next bit begins, at the first phase */
-    PbQuad bits[2 * PB_WORD_BITS]; /* the last 32, twice, so that they always lie in a row */
-    PbQuad sum;
-    PbQuad sum_of_squares;
-    uint32_t oldest;
-    float peak; /* the squared coefficient of a match that may yet be bettered, or 0 */
+    double period;   /* cells a bit */
+    double position; /* where the bit after the last in `bits` begins, at the first phase */
+    uint32_t count;
+    uint32_t next; /* the first bit that no tried word has ended with */
+    float peak;    /* the squared coefficient of a match that may yet be bettered, or 0 */
     double peak_start;
+    PbQuad bits[PB_SEARCH_BITS];
 } PbSearch;
 
 /* Starts, or starts again, at `position`. */

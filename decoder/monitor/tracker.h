@@ -9,7 +9,8 @@
 #include "decoder/monitor/quad.h"
 
 enum {
-    PB_LEVEL_TERMS = 8
+    PB_LEVEL_TERMS = 8,
+    PB_TRACKER_BLOCK_BITS = 8, /* the clock is corrected after each block */
 };
 
 typedef struct {
@@ -27,13 +28,12 @@ typedef struct {
     PbLevelTerms history; /* what the weights multiply */
     PbLevelTerms covariance[PB_LEVEL_TERMS];
     float noise;
-    uint32_t bit_count;
+    uint64_t bit_count;
 } PbTracker;
 
 /* Trains on the sync word, and stands at the bit after it. */
 void pb_tracker_begin(PbTracker *tracker, const PbIntegral *integral, const PbFit *fit);
 
-/* Gives up to `room` bits that end by `until`: each one's level, about +1 for logic 0 and -1 for
- * logic 1, and the position where it began. */
-size_t pb_tracker_read(PbTracker *tracker, const PbIntegral *integral, double until, float *levels,
-                       double *positions, size_t room);
+/* Gives the level of each bit of the next block: about +1 for logic 0 and -1 for logic 1. */
+void pb_tracker_read(PbTracker *tracker, const PbIntegral *integral,
+                     float levels[PB_TRACKER_BLOCK_BITS]);

@@ -1,5 +1,7 @@
 #include "decoder/monitor/word.h"
 
+#include "decoder/monitor/quad.h"
+
 #include <math.h>
 #include <stddef.h>
 
@@ -13,7 +15,7 @@ enum {
 
 /* Costs are sums of the reliabilities of the bits changed, where an average bit has 1. */
 static const float most_soft_cost = 1.8F; /* three bits that were plainly sent wrong stay so */
-static const float least_margin = 0.25F;   /* over the next best codeword */
+static const float least_margin = 0.25F;  /* over the next best codeword */
 static const float idle_allowance = 2.2F; /* idle is a million times likelier than any address */
 static const float garbage_cost = 3;
 
@@ -25,16 +27,15 @@ typedef struct {
 
 static void measure(Reliability *reliability, const float *levels)
 {
-    float sums[4] = {0};
-    float squares[4] = {0};
+    PbQuad sums = {0};
+    PbQuad squares = {0};
     for (uint32_t i = 0; i < PB_WORD_BITS; i += 4) {
-        for (uint32_t lane = 0; lane < 4; lane++) {
-            sums[lane] += fabsf(levels[i + lane]);
-            squares[lane] += levels[i + lane] * levels[i + lane];
-        }
+        const PbQuad quad = pb_quad_at(levels + i);
+        sums += pb_quad_size(quad);
+        squares += quad * quad;
     }
-    const float mean = (sums[0] + sums[1] + sums[2] + sums[3]) / PB_WORD_BITS + 1e-9F;
-    const float power = (squares[0] + squares[1] + squares[2] + squares[3]) / PB_WORD_BITS;
+    const float mean = pb_quad_sum(sums) / PB_WORD_BITS + 1e-9F;
+    const float power = pb_quad_sum(squares) / PB_WORD_BITS;
     reliability->mean = mean;
     reliability->spread = power / (mean * mean) - 1;
 }
@@ -71,8 +72,8 @@ static uint32_t weakest_bits(const Reliability *reliability)
     return weakest;
 }
 
-/* Chase's second algorithm: the errors of least cost, unless another codeword is as likely. */
-static uint32_t likeliest_errors(const PbCorrector *corrector, const Reliability *reliability,
+/* Chase's second algorithm: the errors of least cost; with `soft`, only if they win clearly. */
+static uint32_t likeliest_errors(const PbWordJudge *judge, const Reliability *reliability,
                                  uint32_t bits)
 {
     const uint32_t weakest = weakest_bits(reliability);
@@ -81,7 +82,7 @@ static uint32_t likeliest_errors(const PbCorrector *corrector, const Reliability
     float next_cost = INFINITY;
     uint32_t flips = 0;
     do {
-        const uint32_t rest = pb_errors_in(corrector, bits ^ flips);
+        const uint32_t rest = pb_errors_in(judge->corrector, bits ^ flips);
         if (rest != PB_UNCORRECTABLE && (rest ^ flips) != best) {
             const float cost = cost_of(reliability, rest ^ flips);
             if (cost < best_cost) {
@@ -94,7 +95,7 @@ static uint32_t likeliest_errors(const PbCorrector *corrector, const Reliability
         }
         flips = (flips - weakest) & weakest;
     } while (flips != 0);
-    return next_cost - best_cost >= least_margin ? best : PB_UNCORRECTABLE;
+    return !judge->soft || next_cost - best_cost >= least_margin ? best : PB_UNCORRECTABLE;
 }
 
 /* Without `soft` the levels never add a correction, but they do refuse a wrong one. */
@@ -103,7 +104,7 @@ static uint32_t errors_by_levels(const PbWordJudge *judge, const Reliability *re
 {
     if (!judge->soft && pb_weight(word->errors) != 2)
         return word->errors;
-    const uint32_t errors = likeliest_errors(judge->corrector, reliability, word->bits);
+    const uint32_t errors = likeliest_errors(judge, reliability, word->bits);
     if (errors == word->errors || (judge->soft && errors != PB_UNCORRECTABLE &&
                                    cost_of(reliability, errors) < most_soft_cost))
         return errors;

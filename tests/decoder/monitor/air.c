@@ -108,7 +108,8 @@ void air_flip(Air *air, guint bit, uint32_t mask)
 
 char *air_random_text(Air *air, uint32_t length)
 {
-    static const char characters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 ";
+    static const char characters[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 ";
     char *text = g_new0(char, length + 1);
     for (uint32_t i = 0; i < length; i++)
         text[i] = characters[g_rand_int_range(air->random, 0, i > 0 && i + 1 < length ? 63 : 62)];

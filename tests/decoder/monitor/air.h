@@ -46,7 +46,8 @@ void air_preamble(Air *air, uint32_t count);
 /* In the next slot, after a sync word if one is due. */
 void air_word(Air *air, uint32_t word);
 
-/* Idle words up to the RIC's frame, the address, and `text` in 7 bits. Returns the address's bit. */
+/* Idle words up to the RIC's frame, the address, and `text` in 7 bits. Returns the address's bit.
+ */
 guint air_call(Air *air, uint32_t ric, uint32_t function, const char *text);
 
 /* At least one idle word, and on to the end of the batch. */

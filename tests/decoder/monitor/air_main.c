@@ -34,8 +34,8 @@ static void put_noise(Air *air, const AirLink *link, gint seconds)
 {
     air_steady(air, AIR_NO_CARRIER, 1);
     for (gint second = 0; second < seconds && !ferror(stdout); second++) {
-        g_autoptr(GArray) samples = air_render(
-            air, &(AirLink){link->rate_hz, .baud = 1, .noisy = true, .ebn0_db = 0});
+        g_autoptr(GArray) samples =
+            air_render(air, &(AirLink){link->rate_hz, .baud = 1, .noisy = true, .ebn0_db = 0});
         put_samples(samples, 4000 / sqrt(link->rate_hz / 2));
     }
 }

@@ -49,13 +49,13 @@ static bool was_sent(const PbTransmission *truth, const PbAlert *alert)
     return false;
 }
 
-/* Only a model that is fed bits tells the time exactly. Of other DUTs every alert counts, lest a
- * false call in the first or last slot be lost. */
-static bool is_counted(const PbStretchPlan *plan, PbStretchPlace place)
+/* Where an alert's time cannot be trusted it counts, lest a false call in the batches be lost. */
+static bool is_counted(const PbListener *listener, const PbAlert *alert, PbStretchPlace place)
 {
-    if (plan->background.kind == PB_BACKGROUND_NOISE)
-        return place.part != PB_IN_LEAD;
-    return place.part == PB_IN_BATCH || !plan->bits_to_a_chip;
+    const PbShape *shape = &listener->plan->channel.shape;
+    const bool timed = isfinite(alert->time_s) && !listener->dut->traits.real_time &&
+                       shape->ppm == 0 && shape->delay_s == 0;
+    return place.part == PB_IN_BATCH || !timed;
 }
 
 static bool send_stretch(PbListener *listener, PbTrialKey key, GError **error)
@@ -83,7 +83,7 @@ bool pb_listener_hear(PbListener *listener, PbTrialKey key, GError **error)
         const PbStretchPlace place =
             pb_stretch_place(plan, pb_stretch_batches(plan, key.trial), word_of(plan, alert));
         /* A model answers only its own RICs, and those are never sent. */
-        if (is_counted(plan, place) &&
+        if (is_counted(listener, alert, place) &&
             (plan->bits_to_a_chip || !was_sent(listener->stretch->truth, alert)))
             g_array_append_val(listener->false_calls, ((PbFalseCall){place.batch, alert}));
     }

@@ -121,7 +121,7 @@ void pb_stretch_draw(PbStretch *stretch, PbTrialKey key)
                    : pb_stretch_sent(plan, sequence, pb_stretch_place(plan, batches, i)));
     pb_signal_draw(stretch->signal, stretch->truth, &plan->faults, &plan->channel, key);
     for (uint32_t i = 0; plan->faults.ber > 0 && i < words; i++)
-        if (pb_stretch_place(plan, batches, i).part != PB_IN_BATCH)
+        if (!pb_stretch_is_exposed(plan, pb_stretch_place(plan, batches, i)))
             stretch->signal->aligned.words[i] = stretch->truth->words[i].value;
 }
 

@@ -4,11 +4,11 @@
  *   a transmitter   lead | batches | lead | batches | ... | closing batch
  *   noise           lead | batches
  *
- * Only the batches count, and `ber` acts only on them. A transmitter's lead ends in a preamble,
- * which puts the DUT in step, so the first transmission of a stretch is like any other. Where a
- * stretch has several, a sync word and idle words fill each lead up to two batches, so that a DUT
- * that is in step stays so. The closing batch of idle words ends a call that is still open. The
- * lead of noise outlasts a model's start-up. */
+ * Only the batches count. A transmitter's lead ends in a preamble. `ber` spares it and the sync
+ * word after it, which put the DUT in step, so the first transmission of a stretch is like any
+ * other. Where a stretch has several, a sync word and idle words fill each lead up to two batches,
+ * so that a DUT that is in step stays so. The closing batch, of clean idle words, ends a call that
+ * is still open. The lead of noise outlasts a model's start-up. */
 #pragma once
 
 #include "harness/stimulus/background.h"
@@ -82,6 +82,13 @@ static inline PbStretchPlace pb_stretch_place(const PbStretchPlan *plan, uint32_
         return (PbStretchPlace){first, offset, PB_IN_LEAD};
     return (PbStretchPlace){first + (offset - plan->lead_words) / PB_BATCH_WORDS,
                             (offset - plan->lead_words) % PB_BATCH_WORDS, PB_IN_BATCH};
+}
+
+/* Whether `ber` acts there, given the word's role. */
+static inline bool pb_stretch_is_exposed(const PbStretchPlan *plan, PbStretchPlace place)
+{
+    return place.part == PB_IN_BATCH &&
+           (place.word > 0 || place.batch % plan->transmission_batches != 0);
 }
 
 /* The word sent at `place`, where the stimulus is not noise. */

@@ -3,7 +3,8 @@
 uint32_t pb_stretch_stream_word(const PbStretchStream *stream, uint32_t index, PbStretchPlace place)
 {
     const PbSentWord sent = pb_stretch_sent(stream->plan, stream->content_sequence, place);
-    if (place.part != PB_IN_BATCH || !(stream->plan->faults.roles >> sent.role & 1U))
+    if (!pb_stretch_is_exposed(stream->plan, place) ||
+        !(stream->plan->faults.roles >> sent.role & 1U))
         return sent.value;
     return sent.value ^
            pb_bit_errors_of(&stream->errors, pb_sequence_at(stream->error_sequence, index));

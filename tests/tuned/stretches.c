@@ -1,7 +1,7 @@
 /* The differential test of falsing: the tuned path against plain bit-by-bit decoding of the stream
  * written out. False calls are too rare to wait for, so a first chip looks for words that would be
  * one, and the chip under test is given their RICs. */
-#include "harness/tuned/tuned_stretch.h"
+#include "harness/kinds/listener.h"
 #include "tests/support/unit.h"
 #include "tests/tuned/rig.h"
 
@@ -121,4 +121,52 @@ LOOP_TEST(several_rics_and_the_idle_words_own_are_screened, COUNT(stimuli) - 1)
     g_autofree char *keys = g_strdup_printf("%s ric=%u function=2", stimulus, NEIGHBOUR_RIC + 3);
     const PbStretchPlan plan = rig_plan(keys, dut);
     ck_assert_uint_gt(compare(dut, &plan, key, stimulus), 0);
+}
+
+/* The batches in which a chip hears its frame: each of its idle words is then a call. */
+static double share_heard(PbDut *dut, const PbStretchPlan *plan)
+{
+    g_autoptr(PbListener) listener = pb_listener_new(plan, dut, &pb_portable_kernels, NULL);
+    double calls = 0;
+    for (PbTrialKey key = {.seed = 1}; key.trial < pb_stretch_count(plan); key.trial++) {
+        REQUIRE(pb_listener_hear(listener, key, NULL), "the stretch was not heard");
+        calls += listener->false_calls->len;
+    }
+    return calls / 2 / (double)plan->batches;
+}
+
+/* A bench gets one transmission a stretch, with a pager just switched on and a bare preamble. */
+LOOP_TEST(the_rate_does_not_depend_on_how_the_stream_is_cut, 4)
+{
+    static const char *const chips[] = {"pcd5003", "pcf5001", "s7037af", "rpc1"};
+    g_autoptr(PbDut) dut = rig_dut(chips[_i], 2007666);
+    PbStretchPlan plan = rig_plan("stimulus=idle ber=0.06 on=sync batches=2e5", dut);
+    const double in_long_stretches = share_heard(dut, &plan);
+    plan.stretch_batches = plan.transmission_batches;
+    plan.lead_words = PB_PREAMBLE_WORDS;
+    ck_assert_double_eq_tol(share_heard(dut, &plan), in_long_stretches, 0.015);
+    ck_assert(in_long_stretches > 0.1 && in_long_stretches < 0.98);
+}
+
+static bool decode_replay(void *dut, PbSignal *signal, GError **error)
+{
+    ck_assert_uint_le(signal->truth->count, PB_PREAMBLE_WORDS + 20 * PB_BATCH_WORDS);
+    return pb_dut_trial(dut, signal, error);
+}
+
+LOOP_TEST(a_replay_is_short_and_gives_the_false_call_again, COUNT(stimuli) - 1)
+{
+    const char *stimulus = stimuli[_i + 1];
+    PbTrialKey key = {.seed = 2};
+    g_autoptr(PbDut) dut = rig_dut("pcf5001", find_victim("pcf5001", stimulus, 5, &key));
+    const PbStretchPlan plan = plan_for(stimulus, dut);
+    g_autoptr(PbListener) listener = pb_listener_new(&plan, dut, &pb_portable_kernels, NULL);
+    ck_assert(pb_listener_hear(listener, key, NULL));
+    ck_assert_uint_gt(listener->false_calls->len, 0);
+    const PbFalseCall *call = &g_array_index(listener->false_calls, PbFalseCall, 0);
+    const int32_t function = call->alert->function;
+    key.trial = call->batch;
+    ck_assert(pb_listener_replay(&plan, dut, key, decode_replay, dut, NULL));
+    ck_assert_uint_gt(dut->alerts->len, 0);
+    ck_assert_int_eq(((PbAlert *)g_ptr_array_index(dut->alerts, 0))->function, function);
 }

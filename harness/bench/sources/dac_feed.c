@@ -13,6 +13,9 @@ enum {
 /* The exact inverse of a high-pass has no bound at 0 Hz. This one moves the corner down instead. */
 static const double DROOP_LEFT = 0.1;
 
+/* The renderer's gain for a signal that needs no more headroom than a clean one. */
+static const float CLEAN_GAIN = 0.5F;
+
 struct PbDacFeed {
     PbDacShape shape;
     PbRenderer *renderer; /* NULL for a tone */
@@ -99,8 +102,20 @@ size_t pb_dac_feed_read(PbDacFeed *feed, float *frames, size_t room)
     return count;
 }
 
+static bool refuse_level(const PbDacFeed *feed, double fitting, GError **error)
+{
+    return PB_FAIL(error, PB_ERROR_SKIP,
+                   "the DAC would clip this signal at level=%g; it fits at level=%g",
+                   feed->shape.level, floor(1000 * fitting) / 1000);
+}
+
+/* Fades and noise are judged by their bound, so that all the trials of a test fare alike. What the
+ * droop filter adds depends on the bits, and is measured. */
 bool pb_dac_feed_fits(PbDacFeed *feed, GError **error)
 {
+    const float gain = feed->renderer ? pb_renderer_headroom_gain(feed->renderer) : 1;
+    if (gain < CLEAN_GAIN && feed->shape.level > gain)
+        return refuse_level(feed, gain, error);
     float block[2 * BLOCK_FRAMES];
     uint64_t samples = 0;
     uint64_t clipped = 0;
@@ -115,7 +130,5 @@ bool pb_dac_feed_fits(PbDacFeed *feed, GError **error)
         }
     }
     return clipped <= samples / CLIP_ALLOWANCE ||
-           PB_FAIL(error, PB_ERROR_SKIP,
-                   "the DAC would clip this signal at level=%g; it fits at level=%g",
-                   feed->shape.level, floor(1000 * feed->shape.level / peak) / 1000);
+           refuse_level(feed, feed->shape.level / peak, error);
 }

@@ -26,7 +26,7 @@ static const PbKey keys[] = {
 
 enum {
     /* The firmware cannot drop what it has been given, so it is given little: this many batches
-     * bridge 1.3 s without us, and have left within 3 s of a request to stop. */
+     * bridge 0.9 s without us, and have left within 3.2 s of a request to stop. */
     QUEUE_BATCHES = 4
 };
 

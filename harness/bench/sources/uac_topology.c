@@ -129,12 +129,12 @@ static bool is_on_path(uint8_t id, const uint8_t *path, size_t count)
 
 static void add_units(const Topology *topology, uint8_t terminal_id, PbUacSetting *setting)
 {
-    uint8_t path[IDS];
+    uint8_t path[IDS] = {0};
     const size_t count = find_path(topology, terminal_id, path);
     for (size_t step = 0; step < count; step++) {
         const uint8_t *entity = topology->entities[path[step]];
         add_unit(&setting->path, entity, topology->version);
-        const Inputs inputs = entity[2] == MIXER ? counted_at(entity, 4) : (Inputs){0};
+        const Inputs inputs = entity && entity[2] == MIXER ? counted_at(entity, 4) : (Inputs){0};
         for (size_t i = 0; i < inputs.count; i++) {
             const uint8_t id = pb_descriptor_byte(entity, inputs.offset + i);
             if (!is_on_path(id, path, count))

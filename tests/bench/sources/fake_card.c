@@ -68,9 +68,9 @@ static void parse(FakeCard *card)
     }
 }
 
-int libusb_init(libusb_context **context)
+int libusb_init(libusb_context **ctx)
 {
-    *context = NULL;
+    *ctx = NULL;
     const char *specs = g_getenv("FAKE_USB");
     if (!specs)
         return LIBUSB_ERROR_OTHER;
@@ -91,14 +91,14 @@ int libusb_init(libusb_context **context)
     return 0;
 }
 
-void libusb_exit(libusb_context *context)
+void libusb_exit(libusb_context *ctx)
 {
-    (void)context;
+    (void)ctx;
 }
 
-ssize_t libusb_get_device_list(libusb_context *context, libusb_device ***list)
+ssize_t libusb_get_device_list(libusb_context *ctx, libusb_device ***list)
 {
-    (void)context;
+    (void)ctx;
     *list = listed;
     return card_count;
 }
@@ -109,45 +109,46 @@ void libusb_free_device_list(libusb_device **list, int unref)
     (void)unref;
 }
 
-libusb_device *libusb_ref_device(libusb_device *card)
+libusb_device *libusb_ref_device(libusb_device *dev)
 {
-    return card;
+    return dev;
 }
 
-void libusb_unref_device(libusb_device *card)
+void libusb_unref_device(libusb_device *dev)
 {
-    (void)card;
+    (void)dev;
 }
 
-uint8_t libusb_get_bus_number(libusb_device *card)
+uint8_t libusb_get_bus_number(libusb_device *dev)
 {
-    (void)card;
+    (void)dev;
     return 3;
 }
 
-int libusb_get_port_numbers(libusb_device *card, uint8_t *ports, int room)
+int libusb_get_port_numbers(libusb_device *dev, uint8_t *port_numbers, int port_numbers_len)
 {
-    (void)room;
-    ports[0] = 2;
-    ports[1] = card->port;
+    (void)port_numbers_len;
+    port_numbers[0] = 2;
+    port_numbers[1] = dev->port;
     return 2;
 }
 
-int libusb_get_device_speed(libusb_device *card)
+int libusb_get_device_speed(libusb_device *dev)
 {
-    return pb_settings_switch(card->spec, "high_speed") ? LIBUSB_SPEED_HIGH : LIBUSB_SPEED_FULL;
+    return pb_settings_switch(dev->spec, "high_speed") ? LIBUSB_SPEED_HIGH : LIBUSB_SPEED_FULL;
 }
 
-int libusb_get_device_descriptor(libusb_device *card, struct libusb_device_descriptor *descriptor)
+int libusb_get_device_descriptor(libusb_device *dev, struct libusb_device_descriptor *descriptor)
 {
     *descriptor = (struct libusb_device_descriptor){
-        .idVendor = 0xFA4E, .idProduct = card->port, .iProduct = 1, .iSerialNumber = 2};
+        .idVendor = 0xFA4E, .idProduct = dev->port, .iProduct = 1, .iSerialNumber = 2};
     return 0;
 }
 
-int libusb_get_active_config_descriptor(libusb_device *card, struct libusb_config_descriptor **out)
+int libusb_get_active_config_descriptor(libusb_device *dev,
+                                        struct libusb_config_descriptor **config)
 {
-    *out = &card->configuration;
+    *config = &dev->configuration;
     return 0;
 }
 
@@ -164,15 +165,15 @@ static FILE *create(const FakeCard *card, const char *ending)
     return file;
 }
 
-int libusb_open(libusb_device *card, libusb_device_handle **handle)
+int libusb_open(libusb_device *dev, libusb_device_handle **handle)
 {
-    if (pb_settings_switch(card->spec, "forbidden"))
+    if (pb_settings_switch(dev->spec, "forbidden"))
         return LIBUSB_ERROR_ACCESS;
-    card->log = create(card, ".log");
-    card->stereo = create(card, ".stereo");
-    card->raw = create(card, ".raw");
-    card->opened_s = pb_now_s();
-    *handle = (libusb_device_handle *)card;
+    dev->log = create(dev, ".log");
+    dev->stereo = create(dev, ".stereo");
+    dev->raw = create(dev, ".raw");
+    dev->opened_s = pb_now_s();
+    *handle = (libusb_device_handle *)dev;
     return 0;
 }
 
@@ -187,11 +188,11 @@ void libusb_close(libusb_device_handle *handle)
 }
 
 int libusb_get_string_descriptor_ascii(libusb_device_handle *handle, uint8_t index,
-                                       unsigned char *text, int room)
+                                       unsigned char *data, int length)
 {
     const FakeCard *card = fake_card(handle);
-    return index == 1 ? snprintf((char *)text, (size_t)room, "Fake %s", pb_spec_name(card->spec))
-                      : snprintf((char *)text, (size_t)room, "SN%u", card->port);
+    return index == 1 ? snprintf((char *)data, (size_t)length, "Fake %s", pb_spec_name(card->spec))
+                      : snprintf((char *)data, (size_t)length, "SN%u", card->port);
 }
 
 int libusb_kernel_driver_active(libusb_device_handle *handle, int interface)
@@ -301,24 +302,24 @@ static int64_t serve(FakeCard *card, uint8_t type, uint8_t request, uint16_t val
 }
 
 int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t request,
-                            uint16_t value, uint16_t index, unsigned char *data, uint16_t size,
+                            uint16_t value, uint16_t index, unsigned char *data, uint16_t length,
                             unsigned int timeout_ms)
 {
     FakeCard *card = fake_card(handle);
-    g_assert(timeout_ms > 0 && size <= 8);
+    g_assert(timeout_ms > 0 && length <= 8);
     if (fake_is_past(card, "unplug_s", pb_now_s()))
         return LIBUSB_ERROR_NO_DEVICE;
     uint32_t written = 0;
     if ((type & 0x80) == 0) {
         fprintf(card->log, "%02x %02x %04x %04x", type, request, value, index);
-        for (uint16_t i = 0; i < size; i++) {
+        for (uint16_t i = 0; i < length; i++) {
             fprintf(card->log, " %02x", data[i]);
             written |= (uint32_t)data[i] << (8 * i);
         }
         fputc('\n', card->log);
     }
     const int64_t answer = serve(card, type, request, value, index, written);
-    for (uint16_t i = 0; (type & 0x80) != 0 && i < size; i++)
+    for (uint16_t i = 0; (type & 0x80) != 0 && i < length; i++)
         data[i] = (uint8_t)(answer >> (8 * i));
-    return answer < 0 ? LIBUSB_ERROR_PIPE : size;
+    return answer < 0 ? LIBUSB_ERROR_PIPE : length;
 }

@@ -164,11 +164,11 @@ static bool end_if_due(const Queued *queued)
     return true;
 }
 
-int libusb_handle_events_timeout(libusb_context *context, struct timeval *limit)
+int libusb_handle_events_timeout(libusb_context *ctx, struct timeval *tv)
 {
-    (void)context;
-    const double deadline_s = pb_now_s() + (double)limit->tv_sec + (double)limit->tv_usec / 1e6;
-    if (queue.head && limit->tv_usec > 0)
+    (void)ctx;
+    const double deadline_s = pb_now_s() + (double)tv->tv_sec + (double)tv->tv_usec / 1e6;
+    if (queue.head && tv->tv_usec > 0)
         hold_up(fake_card(((Queued *)queue.head->data)->transfer->dev_handle), "slow_events_s");
     for (;; g_usleep(8000)) {
         int ended = 0;

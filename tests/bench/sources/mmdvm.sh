@@ -58,6 +58,15 @@ for modem in mmdvm,protocol=1 mmdvm,protocol=2; do
 freeze_s=3 ran dry
 overflow_s=3 overflowed"
 
+    # However long the program is held up, a broken transmission never counts as sent.
+    for seconds in 0.8 1.4 1.9 2.4 3.5; do
+        rm mmdvm.bits
+        exits 0 bench-emulator "$modem" -- stalled-send "$SOURCE" "$seconds"
+        holds ".[0] | .longest_s < 0.05 and if .result == \"sent\" then $(wc -l <mmdvm.bits) == 1
+            else .result == \"spoiled\" and $seconds > 1 end"
+    done
+    transmissions 2
+
     # A signal stops an hour's transmission within the time that the manual promises.
     for number in 2 15; do
         send 3 "$modem signal,number=$number,at_s=5" "${SHORT[@]}" --lead-batches 8000
@@ -90,6 +99,19 @@ has err 'does not tune its radio'
 SOURCE=$SOURCE,speed=9600 send 0 mmdvm,speed=9600 "${SHORT[@]}" --preamble 600 --repeat 2
 was_sent "${SHORT[@]}" --preamble 600
 transmissions 2
+
+# In a run, a spoiled trial is repeated and a test that the modem cannot carry is skipped.
+cat >plan.yaml <<'END'
+format: 1
+title: Through a modem
+tests:
+  - {name: Clean, kind: success, alpha: TEST 1234, calls: 4, require: rate >= 0.3}
+  - {name: Short preamble, kind: success, alpha: TEST 1234, calls: 4, preamble: 100}
+END
+exits 0 bench-emulator mmdvm,overflow_s=6 pager -- pagerbench run plan.yaml -o run --json \
+    --source "$SOURCE" --dut 'lines,port=pager,pattern=^CALL (?<ric>\d+) (?<function>\d) OK:(?<alpha>.*)$'
+holds 'map(.verdict) == ["PASS", "SKIPPED"] and (.[1].note | contains("576 bits of preamble"))'
+has err void
 
 # refused STATUS MESSAGE ARGUMENT...: and the carrier never came on.
 refused() {

@@ -54,6 +54,13 @@ has err interrupted
 send 3 uart,unplug_s=1 ''
 has err unplugged
 
+# A transmission is spoiled when, and only when, the line fell idle in it.
+exits 0 bench-emulator uart,link=brief -- stalled-send uart,port=brief,speed=12000 0.2
+holds '.[0] | .result == "sent" and .longest_s < 0.03'
+same "$(grep -c start brief.log)" 1
+exits 0 bench-emulator uart -- stalled-send uart,port=uart,speed=12000 0.26
+holds '.[0].result == "spoiled"'
+
 send 2 uart ,speed=115200
 has err 'speed=120000 or more'
 send 2 uart '' --ppm 50

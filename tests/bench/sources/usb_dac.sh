@@ -151,6 +151,9 @@ near "$(samples 'n == 1920 { print $1 / 3277 }')" 0.778 0.005
 send 2 "$ONE" '' --ebn0 10
 lacks card.log 'stream starts'
 send 0 "$ONE" ",$(grep -o 'level=[0-9.]*$' err)" --ebn0 10
+send 2 "$ONE" ,droop_hz=20 --lead-in 60
+send 0 "$ONE" ",droop_hz=20,$(grep -o 'level=[0-9.]*$' err)" --lead-in 60
+near "$(samples '{ peak = $1 ^ 2 > peak ? $1 ^ 2 : peak } END { print sqrt(peak) }')" 32600 167
 
 play 0 "$TWO" ,level=0.25 --calibrate 2 --calibrate-hz 1871
 read -r peak cycles <<<"$(samples '{ peak = $1 > peak ? $1 : peak; up += last < 0 && $1 >= 0; last = $1 }

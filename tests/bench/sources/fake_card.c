@@ -180,8 +180,9 @@ int libusb_open(libusb_device *dev, libusb_device_handle **handle)
 void libusb_close(libusb_device_handle *handle)
 {
     const FakeCard *card = fake_card(handle);
-    fprintf(card->log, "closed playing=%d claimed=%x detached=%x\n", card->playing != NULL,
-            card->claimed, card->detached);
+    fprintf(card->log, "closed playing=%d claimed=%x detached=%x\n",
+            card->playing && !fake_is_past(card, "unplug_s", pb_now_s()), card->claimed,
+            card->detached);
     fclose(card->log);
     fclose(card->stereo);
     fclose(card->raw);

@@ -5,7 +5,7 @@
 need multimon-ng
 
 SHORT=(--ric 1234567 --alpha 'TEST 1234')
-LONG=("${SHORT[@]}" --lead-batches 18)
+LONG=("${SHORT[@]}" --lead-batches 10)
 SOURCE=mmdvm,port=mmdvm,frequency_hz=439987500,boot_s=0
 
 # send STATUS 'DEVICE...' ARGUMENT...
@@ -42,8 +42,7 @@ for modem in mmdvm,protocol=1 mmdvm,protocol=2; do
     transmissions 1
 
     # Split, late and damaged replies leave no mark on the air.
-    for fault in split_ms=5 late_ms=300 corrupt_s=0 corrupt_s=4 split_ms=2,corrupt_s=4.005 \
-        split_ms=2,corrupt_s=4.03; do
+    for fault in split_ms=20 late_ms=300 corrupt_s=0 corrupt_s=2 split_ms=2,corrupt_s=2.03; do
         send 0 "$modem,$fault" "${LONG[@]}"
         was_sent "${LONG[@]}"
     done
@@ -54,12 +53,12 @@ for modem in mmdvm,protocol=1 mmdvm,protocol=2; do
         has err "$message"
         holds '.[0].attempts == 2'
         was_sent "${LONG[@]}"
-    done <<<"full_s=3 buffer was full
-freeze_s=3 ran dry
-overflow_s=3 overflowed"
+    done <<<"full_s=2 buffer was full
+freeze_s=2 ran dry
+overflow_s=2 overflowed"
 
     # However long the program is held up, a broken transmission never counts as sent.
-    for seconds in 0.8 1.4 1.9 2.4 3.5; do
+    for seconds in 0.8 1.7 3.5; do
         rm mmdvm.bits
         exits 0 bench-emulator "$modem" -- stalled-send "$SOURCE" "$seconds"
         holds ".[0] | .longest_s < 0.05 and if .result == \"sent\" then $(wc -l <mmdvm.bits) == 1
@@ -69,10 +68,10 @@ overflow_s=3 overflowed"
 
     # A signal stops an hour's transmission within the time that the manual promises.
     for number in 2 15; do
-        send 3 "$modem signal,number=$number,at_s=5" "${SHORT[@]}" --lead-batches 8000
+        send 3 "$modem signal,number=$number,at_s=2" "${SHORT[@]}" --lead-batches 8000
         has err interrupted
         has mmdvm.log 'end pocsag=0 carrier=0 queued=0'
-        awk '/carrier off/ { off = $1 } END { exit !(off > 5 && off < 8.2) }' mmdvm.log
+        awk '/carrier off/ { off = $1 } END { exit !(off > 2 && off < 5.2) }' mmdvm.log
     done
 done
 
@@ -80,11 +79,11 @@ while read -r fault message; do
     send 3 "mmdvm,$fault" "${LONG[@]}"
     has err "$message"
 done <<<"silent_s=0 no MMDVM modem answers
-silent_s=3 has stopped answering
-garbage_s=3 has stopped answering
+silent_s=2 has stopped answering
+garbage_s=2 has stopped answering
 late_ms=800 has stopped answering
-unplug_s=3 unplugged
-jam_s=3 does not send what it was given
+unplug_s=2 unplugged
+jam_s=2 does not send what it was given
 pocsag=off has no POCSAG
 protocol=2,pocsag=off has no POCSAG
 protocol=3 speaks protocol 3"

@@ -211,8 +211,12 @@ static void judge_padding(const PbExpected *expected, const PbPage *page, const 
     for (size_t i = MIN(symbols->len, page->length); mask != 0; i++) {
         const uint32_t symbol = symbol_at(call, page->type, i, &mask);
         if (mask != 0 && !is_padding(page->type, symbol, mask)) {
-            pb_finding_add(finding, true, "the text to RIC %u filled up with 0x%02X", page->ric,
-                           symbol);
+            /* After a wrong text, the same bits may be more of that text. */
+            const size_t length = pb_unpadded_length(page->type, page->symbols, page->length);
+            const bool text_first =
+                symbols->len >= length && memcmp(symbols->data, page->symbols, length) == 0;
+            pb_finding_add(finding, text_first, "the text to RIC %u filled up with 0x%02X",
+                           page->ric, symbol);
             return;
         }
     }

@@ -116,7 +116,8 @@ void pb_add_row(PbBlock *block)
 
 void pb_add_cell(PbBlock *block, PbCellStyle style, const char *text)
 {
-    g_autofree char *lines = style == PB_CELL_LINES ? pb_plain_lines(text) : NULL;
+    g_autofree char *lines =
+        style == PB_CELL_LINES || style == PB_CELL_RESULT ? pb_plain_lines(text) : NULL;
     const PbCell cell = {style, lines ? pb_shortened(g_strchomp(lines), LONGEST_LINES)
                                       : plain_and_bounded(text)};
     g_array_append_val((GArray *)g_ptr_array_index(block->rows, block->rows->len - 1), cell);

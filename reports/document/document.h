@@ -10,6 +10,7 @@
 typedef enum {
     PB_CELL_TEXT,
     PB_CELL_LINES,  /* keeps its line breaks */
+    PB_CELL_RESULT, /* the same, and stands out */
     PB_CELL_NUMBER, /* is not broken if that can be helped */
     PB_CELL_CODE,
     PB_CELL_LABEL,   /* names a column or a field */

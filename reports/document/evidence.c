@@ -34,13 +34,22 @@ char *pb_test_dates(const PbRecord *record)
     return g_strdup_printf("%s to %s UTC", start, same_day ? end + DATE_LENGTH + 1 : end);
 }
 
+static bool has_reference(const PbRecord *record)
+{
+    for (guint i = 0; i < record->tests->len; i++)
+        for (guint j = 0; j < pb_record_test(record, i)->points->len; j++)
+            if (*pb_test_point(pb_record_test(record, i), j)->reference.name)
+                return true;
+    return false;
+}
+
 void pb_add_run_fields(PbBlock *fields, const PbRecord *record)
 {
     pb_add_field(fields, "Record", PB_CELL_CODE, record->id);
     pb_add_field(fields, "Record SHA-256", PB_CELL_CODE, record->sha256);
     if (*record->dut)
         pb_add_field(fields, "Device under test", PB_CELL_CODE, record->dut);
-    if (*record->reference)
+    if (has_reference(record))
         pb_add_field(fields, "Reference model", PB_CELL_CODE, record->reference);
     pb_add_field(fields, "Plan", PB_CELL_TEXT, record->plan_name);
     pb_take_field(fields, "Program and seed", PB_CELL_TEXT,

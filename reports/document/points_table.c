@@ -32,18 +32,12 @@ GPtrArray *pb_swept_keys(PbEntries entries)
     return keys;
 }
 
-/* Each point is another check, which its swept value names. */
-static bool is_checklist(const PbTestRecord *test)
-{
-    return g_str_equal(test->kind, "transmitter");
-}
-
-/* Shares beside the headline show as counts, unless they have a limit. */
 static bool has_row(const Table *table, const PbTestRecord *test, const PbPoint *point, guint index)
 {
-    const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, index);
-    return index == 0 || pb_estimate_has_limit(estimate) ||
-           (table->single && !g_str_equal(test->kind, "success"));
+    return table->single
+               ? pb_estimate_is_shown(test, point, index)
+               : index == 0 ||
+                     pb_estimate_has_limit(&g_array_index(point->estimates, PbEstimate, index));
 }
 
 static char *common_quantity(const Table *table, PbEntries entries)
@@ -51,7 +45,7 @@ static char *common_quantity(const Table *table, PbEntries entries)
     g_autofree char *common = NULL;
     for (guint i = 0; i < entries.count; i++) {
         const PbTestRecord *test = entries.at[i].test;
-        for (guint j = 0; j < test->points->len && !is_checklist(test); j++) {
+        for (guint j = 0; j < test->points->len && !pb_test_is_checklist(test); j++) {
             const PbPoint *point = pb_test_point(test, j);
             for (guint k = 0; k < point->estimates->len && !pb_point_is_rule(point); k++) {
                 g_autofree char *name =
@@ -96,43 +90,15 @@ static void add_place(const Table *table, const char *tag, const PbPoint *point)
     }
 }
 
-static char *count_in_words(const PbTestRecord *test, const PbPoint *point)
-{
-    const PbEstimate *headline = pb_point_headline(point);
-    const PbNumberText trials = pb_count_text(point->trials);
-    if (point->trials == 0 || (is_checklist(test) && !pb_point_is_rule(point)))
-        return g_strdup("");
-    /* Its trials are biased, and would mislead. */
-    if (g_str_equal(point->method, "importance"))
-        return g_strdup("weighted");
-    if (*headline->name && !*headline->unit && !g_str_equal(test->kind, "threshold"))
-        return g_strconcat(pb_count_text(point->events).text,
-                           g_str_equal(test->kind, "falsing") ? " in " : " of ", trials.text, NULL);
-    return g_strconcat(trials.text, point->trials == 1 ? " trial" : " trials", NULL);
-}
-
 /* The other outcomes that were counted, and the rate per hour. */
 static char *also_in_words(const Table *table, const PbPoint *point)
 {
-    static const char *const names[] = {
-        "flagged", "false_message", "wrong_function", "missed", "repeats", "false_calls", "late"};
-    GString *words = g_string_new(NULL);
-    const bool has_outcomes = json_object_get(point->counts, "correct") &&
-                              !pb_point_is_rule(point) &&
-                              g_str_equal(pb_point_headline(point)->name, "rate");
-    for (size_t i = 0; i < G_N_ELEMENTS(names) && has_outcomes; i++) {
-        g_autofree char *name = g_strdelimit(g_strdup(names[i]), "_", ' ');
-        const uint64_t count = pb_point_count(point, names[i]);
-        if (count > 0)
-            pb_list_add(words, ", ", "%s\u00A0%s", pb_count_text(count).text, name);
-    }
     const PbEstimate *hourly = pb_point_estimate(point, "per_hour");
-    if (hourly && !table->single && !pb_estimate_has_limit(hourly)) {
-        const bool bound = hourly->value == 0 && hourly->high > 0;
-        pb_list_add(words, ", ", "%s%s per\u00A0hour", bound ? "≤\u00A0" : "",
-                    bound ? pb_high_of(hourly).text : pb_value_of(hourly).text);
-    }
-    return g_string_free(words, FALSE);
+    if (!hourly || table->single || pb_estimate_has_limit(hourly))
+        return pb_outcomes_in_words(point);
+    const bool bound = hourly->value == 0 && hourly->high > 0;
+    return g_strdup_printf("%s%s per\u00A0hour", bound ? "≤\u00A0" : "",
+                           bound ? pb_high_of(hourly).text : pb_value_of(hourly).text);
 }
 
 static const char *rule_result(const PbPoint *point)
@@ -158,7 +124,7 @@ static void add_estimate(const Table *table, const PbTestRecord *test, const PbP
         pb_take_cell(block, PB_CELL_NUMBER, pb_value_in_words(estimate));
     pb_take_cell(block, PB_CELL_NUMBER, rule ? g_strdup("") : pb_interval_in_words(estimate));
     /* The test's own field gives a limit that all its points share. */
-    const bool own_limit = is_checklist(test) && test->points->len > 1;
+    const bool own_limit = pb_test_is_checklist(test) && !table->single;
     pb_take_cell(block, PB_CELL_TEXT,
                  !own_limit ? g_strdup("")
                  : rule     ? g_strdup(pb_point_detail(point, "expected"))
@@ -170,7 +136,7 @@ static void add_remarks(PbBlock *table, const PbTestRecord *test, const PbPoint 
     const char *expected = pb_point_detail(point, "expected");
     const char *observed = pb_point_detail(point, "observed");
     g_autofree char *remark = pb_point_remark(point);
-    if (expected && point->verdict > PB_VERDICT_PASS && !is_checklist(test)) {
+    if (expected && point->verdict > PB_VERDICT_PASS && !pb_test_is_checklist(test)) {
         g_autofree char *line = g_strconcat("Expected: ", expected, NULL);
         pb_add_note(table, line);
     }
@@ -185,7 +151,7 @@ static void add_point(const Table *table, const PbEntry *entry, const PbPoint *p
 {
     PbBlock *block = table->table;
     add_place(table, entry->tag, point);
-    pb_take_cell(block, PB_CELL_NUMBER, count_in_words(entry->test, point));
+    pb_take_cell(block, PB_CELL_NUMBER, pb_count_in_words(entry->test, point));
     add_estimate(table, entry->test, point, pb_point_headline(point));
     pb_take_cell(block, PB_CELL_TEXT, also_in_words(table, point));
     pb_add_cell(block, PB_CELL_VERDICT, pb_verdict_name(point->verdict));

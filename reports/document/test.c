@@ -1,9 +1,10 @@
 /* One test's part of the report. */
 #include "reports/document/parts.h"
 #include "reports/plots/figures.h"
+#include "reports/words/names.h"
 #include "reports/words/numbers.h"
 #include "reports/words/plain.h"
-#include "reports/words/results.h"
+#include "reports/words/tests.h"
 
 enum {
     MOST_FIGURES = 4, /* of each sort in one test */
@@ -37,21 +38,36 @@ static void add_compared_field(PbBlock *fields, const char *label, PbEntries ent
     }
 }
 
-/* A single rule, or a test that measured nothing, needs no table. */
-static bool add_result_fields(PbBlock *fields, PbEntries entries)
+static void add_field_if_any(PbBlock *fields, const char *label, const char *text)
 {
-    const PbTestRecord *test = entries.at[0].test;
+    if (text && *text)
+        pb_add_field(fields, label, PB_CELL_TEXT, text);
+}
+
+/* A single point needs no table. */
+static void add_result_fields(PbBlock *fields, const PbTestRecord *test)
+{
     const PbPoint *point = pb_test_point(test, 0);
-    if (*entries.at[0].tag || test->points->len > 1 ||
-        (point->estimates->len > 0 && !pb_point_is_rule(point)))
-        return false;
-    g_autofree char *result = pb_point_in_words(test, point);
+    const bool has_numbers = point->estimates->len > 0 && !pb_point_is_rule(point);
+    add_field_if_any(fields, "Observed", pb_point_detail(point, "observed"));
+    if (has_numbers) {
+        g_autofree char *count = pb_count_in_words(test, point);
+        g_autofree char *outcomes = pb_outcomes_in_words(point);
+        g_autofree char *both = g_strjoin("; ", count, *outcomes ? outcomes : NULL, NULL);
+        add_field_if_any(fields, "Count", both);
+    }
+    g_autoptr(GString) result = g_string_new(NULL);
+    for (guint i = 0; has_numbers && i < point->estimates->len; i++) {
+        const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, i);
+        g_autofree char *name = pb_quantity_name(test, estimate);
+        g_autofree char *words = pb_estimate_in_words(estimate);
+        if (pb_estimate_is_shown(test, point, i))
+            pb_list_add(result, "\n", "%s: %s", name, words);
+    }
+    pb_take_field(fields, "Result", PB_CELL_RESULT,
+                  has_numbers ? g_strdup(result->str) : pb_point_in_words(test, point));
     g_autofree char *remark = pb_point_remark(point);
-    if (pb_point_detail(point, "observed"))
-        pb_add_field(fields, "Observed", PB_CELL_TEXT, pb_point_detail(point, "observed"));
-    pb_take_field(fields, "Result", PB_CELL_TEXT,
-                  g_strjoin(": ", result, *remark ? remark : NULL, NULL));
-    return true;
+    add_field_if_any(fields, "Note", remark);
 }
 
 /* "A, ber = 0.01", or "". */
@@ -155,7 +171,9 @@ void pb_add_test(PbDocument *document, PbEntries entries)
     add_compared_field(fields, "Stimulus", entries, pb_test_stimulus_in_words);
     add_compared_field(fields, "Limit", entries, limit_of);
     pb_add_sweep_figures(document, entries);
-    if (!add_result_fields(fields, entries))
+    if (heading->judged && entries.at[0].test->points->len == 1)
+        add_result_fields(fields, entries.at[0].test);
+    else
         pb_add_points_table(document, entries);
     add_details(document, entries, "staircase", pb_draw_staircase);
     add_details(document, entries, "eye", pb_draw_eye);

@@ -33,6 +33,7 @@ static const char style_sheet[] =
     "dd{margin:0}\n"
     "dd,td{unicode-bidi:plaintext;text-align:left;white-space:pre-wrap}\n"
     ".quiet{font-style:italic}\n"
+    ".result{font-weight:600}\n"
     ".code{font-family:ui-monospace,'DejaVu Sans Mono',monospace;font-size:.92em}\n"
     ".scroll{overflow-x:auto;margin:.6rem 0}\n"
     "table{border-collapse:collapse;width:100%;font-size:.87rem}\n"
@@ -110,6 +111,8 @@ static const char *class_of(const PbCell *cell)
         return " class=\"number\"";
     case PB_CELL_CODE:
         return " class=\"code long\"";
+    case PB_CELL_RESULT:
+        return " class=\"result\"";
     case PB_CELL_QUIET:
         return " class=\"quiet\"";
     default:

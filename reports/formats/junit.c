@@ -2,7 +2,7 @@
 #include "reports/formats/formats.h"
 #include "reports/words/caveats.h"
 #include "reports/words/plain.h"
-#include "reports/words/results.h"
+#include "reports/words/tests.h"
 
 typedef struct {
     guint tests, failures, errors, skipped;

@@ -10,6 +10,7 @@
 #define MARGIN_SIZE 6.8
 #define ROOM_AFTER_HEADING 78.0
 #define ROOM_FOR_CAPTION 24.0
+#define HEADING_HEIGHT 26.0
 #define ROOM_FOR_LAST_SECTION 230.0 /* the signatures do not stand alone on a page */
 #define RIGHT (PB_PAGE_LEFT + PB_TEXT_WIDTH)
 
@@ -112,10 +113,19 @@ static const PbBlock *block_at(const PbDocument *document, guint index)
     return g_ptr_array_index(document->blocks, MIN(index, document->blocks->len - 1));
 }
 
-static double room_after_heading(const PbDocument *document, guint index)
+/* A test's fields stay with its heading, and a section's heading with its first test. */
+static double room_after_heading(PbPages *pages, const PbDocument *document, guint index)
 {
-    if (block_at(document, index + 1)->type == PB_BLOCK_TEST)
-        return ROOM_AFTER_HEADING + 40;
+    const PbBlock *next = block_at(document, index + 1);
+    if (next->type == PB_BLOCK_TEST)
+        return HEADING_HEIGHT + room_after_heading(pages, document, index + 1);
+    if (block_at(document, index)->type == PB_BLOCK_TEST && next->type == PB_BLOCK_FIELDS) {
+        const PbBlockType then = block_at(document, index + 2)->type;
+        const double height =
+            pb_pdf_table_height(pages, next, true) + 8 +
+            (then == PB_BLOCK_TABLE || then == PB_BLOCK_FIGURE ? 2 * HEADING_HEIGHT : 0);
+        return MIN(height, ROOM_FOR_LAST_SECTION);
+    }
     while (++index < document->blocks->len && block_at(document, index)->type != PB_BLOCK_SECTION &&
            block_at(document, index)->type != PB_BLOCK_TEST)
         if (block_at(document, index)->type == PB_BLOCK_SIGNATURES)
@@ -142,7 +152,7 @@ static void draw_block(PbPages *pages, const PbDocument *document, guint index, 
         break;
     case PB_BLOCK_SECTION:
     case PB_BLOCK_TEST:
-        draw_heading(pages, block, room_after_heading(document, index), bookmarks);
+        draw_heading(pages, block, room_after_heading(pages, document, index), bookmarks);
         break;
     case PB_BLOCK_PARAGRAPH:
         draw_paragraph(pages, block, (PbType){BODY_SIZE, PB_FACE_PLAIN, PB_BLACK});

@@ -83,7 +83,8 @@ void pb_fill_box(cairo_t *cr, PbInk ink, double x, double y, double width, doubl
 /* A line across the text, where the page is filled to. */
 void pb_pages_rule(PbPages *pages, PbInk ink, double thickness);
 
-/* A table, fields or signatures. */
+/* A table, fields or signatures, of at least one row. */
+double pb_pdf_table_height(PbPages *pages, const PbBlock *table, bool after_heading);
 void pb_pdf_table(PbPages *pages, const PbBlock *table, bool after_heading);
 
 /* From the left margin, where the page is filled to. */

@@ -24,6 +24,9 @@ static PbBox box_for(PbPages *pages, const PbCell *cell, bool in_fields)
         type.face = PB_FACE_ITALIC;
         type.ink = PB_PDF_QUIET;
         break;
+    case PB_CELL_RESULT:
+        type.face = PB_FACE_BOLD;
+        break;
     case PB_CELL_NOTE:
         type.ink = PB_PDF_QUIET;
         break;
@@ -187,17 +190,31 @@ static void draw_table(PbPages *pages, const PbBlock *table, const PbRow *rows)
     }
 }
 
-void pb_pdf_table(PbPages *pages, const PbBlock *table, bool after_heading)
+static void free_rows(PbRow *rows, guint count)
 {
-    if (table->rows->len == 0)
-        return;
-    g_autofree PbRow *rows = lay_out(pages, table, after_heading);
-    if (table->type != PB_BLOCK_FIELDS)
-        draw_table(pages, table, rows);
-    for (guint i = 0; i < table->rows->len; i++) {
-        if (table->type == PB_BLOCK_FIELDS)
-            pb_row_draw(pages, &rows[i]);
+    for (guint i = 0; i < count; i++) {
         pb_row_clear(&rows[i]);
         g_free(rows[i].boxes);
     }
+    g_free(rows);
+}
+
+double pb_pdf_table_height(PbPages *pages, const PbBlock *table, bool after_heading)
+{
+    PbRow *rows = lay_out(pages, table, after_heading);
+    double height = 0;
+    for (guint i = 0; i < table->rows->len; i++)
+        height += pb_row_height(&rows[i]);
+    free_rows(rows, table->rows->len);
+    return height;
+}
+
+void pb_pdf_table(PbPages *pages, const PbBlock *table, bool after_heading)
+{
+    PbRow *rows = lay_out(pages, table, after_heading);
+    if (table->type != PB_BLOCK_FIELDS)
+        draw_table(pages, table, rows);
+    for (guint i = 0; table->type == PB_BLOCK_FIELDS && i < table->rows->len; i++)
+        pb_row_draw(pages, &rows[i]);
+    free_rows(rows, table->rows->len);
 }

@@ -1,4 +1,4 @@
-/* Tests and their results in words. Returned strings are the caller's, and "" where there is
+/* A point and its estimates in words. Returned strings are the caller's, and "" where there is
  * nothing to say. They hold users' text as it is. */
 #pragma once
 
@@ -18,17 +18,26 @@ char *pb_point_in_words(const PbTestRecord *test, const PbPoint *point);
 /* Why it was skipped, stopped or left unfinished. */
 char *pb_point_remark(const PbPoint *point);
 
-/* "2 FAIL, 14 PASS", of an array of how many there are of each verdict. */
-char *pb_tally_in_words(const guint counts[PB_VERDICT_ERROR + 1]);
+/* "493 of 500", "3 in 1 000 000", "400 trials" */
+char *pb_count_in_words(const PbTestRecord *test, const PbPoint *point);
 
-char *pb_test_result_in_words(const PbTestRecord *test);
-char *pb_test_limit_in_words(const PbTestRecord *test);
-char *pb_test_stimulus_in_words(const PbTestRecord *test);
-char *pb_test_method_in_words(const PbTestRecord *test);
+/* "5 flagged, 2 missed": what became of the calls that were not correct. */
+char *pb_outcomes_in_words(const PbPoint *point);
 
-/* What to show where there is no result, or no limit; not to be freed. */
+/* "0.993 dB (0.985 to 0.998 dB)" */
+char *pb_estimate_in_words(const PbEstimate *estimate);
+
+/* What to show where there is no result; not to be freed. */
 const char *pb_absent_result(const PbPoint *point);
-const char *pb_absent_limit(const PbTestRecord *test);
 
 /* Whether it was held against an expectation, as a rule is, and not against a number. */
 bool pb_point_is_rule(const PbPoint *point);
+
+/* Whether each point is another check, which its swept value names. */
+bool pb_test_is_checklist(const PbTestRecord *test);
+
+/* The shares of the other outcomes show as counts instead, unless they have a limit. */
+bool pb_estimate_is_shown(const PbTestRecord *test, const PbPoint *point, guint index);
+
+/* "2 FAIL, 14 PASS", of an array of how many there are of each verdict. */
+char *pb_tally_in_words(const guint counts[PB_VERDICT_ERROR + 1]);

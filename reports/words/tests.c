@@ -1,0 +1,165 @@
+#include "reports/words/tests.h"
+
+#include "reports/words/names.h"
+#include "reports/words/numbers.h"
+#include "reports/words/plain.h"
+
+#include <math.h>
+
+enum {
+    DEFAULT_BAUD = 1200,
+    LONGEST_SETTING = 400,
+    MOST_VARIANTS = 4, /* of the wording among one test's points */
+};
+
+static const PbPoint *first_with_verdict(const PbTestRecord *test)
+{
+    for (guint i = 0; i < test->points->len; i++)
+        if (pb_test_point(test, i)->verdict == test->verdict)
+            return pb_test_point(test, i);
+    return pb_test_point(test, 0);
+}
+
+/* "Success rate 0.012 to 1", if all the points give the same quantity. */
+static void add_range(GString *words, const PbTestRecord *test)
+{
+    const PbEstimate *least = pb_point_headline(pb_test_point(test, 0));
+    const PbEstimate *most = least;
+    for (guint i = 0; i < test->points->len; i++) {
+        const PbPoint *point = pb_test_point(test, i);
+        const PbEstimate *next = pb_point_headline(point);
+        if (!g_str_equal(next->name, least->name) || isnan(next->value) || pb_point_is_rule(point))
+            return;
+        least = next->value < least->value ? next : least;
+        most = next->value > most->value ? next : most;
+    }
+    g_autofree char *name = pb_quantity_name(test, most);
+    g_autofree char *top = pb_value_in_words(most);
+    if (least->value == most->value)
+        pb_list_add(words, "; ", "%s: %s", name, top);
+    else
+        pb_list_add(words, "; ", "%s from %s to %s", name, pb_value_of(least).text, top);
+}
+
+char *pb_test_result_in_words(const PbTestRecord *test)
+{
+    const PbPoint *deciding = first_with_verdict(test);
+    if (test->verdict == PB_VERDICT_SKIPPED)
+        return g_strdup_printf("not measured: %s", deciding->note);
+    if (test->points->len == 1)
+        return pb_point_in_words(test, deciding);
+    guint counts[PB_VERDICT_ERROR + 1] = {0};
+    guint measured = 0;
+    for (guint i = 0; i < test->points->len; i++) {
+        counts[pb_test_point(test, i)->verdict]++;
+        measured += pb_test_point(test, i)->estimates->len > 0;
+    }
+    GString *words = g_string_new(measured > 0 ? "" : pb_absent_result(deciding));
+    add_range(words, test);
+    pb_list_add(words, "; ", "%u\u00A0points", test->points->len);
+    g_autofree char *tally = pb_tally_in_words(counts);
+    if (counts[test->verdict] < test->points->len)
+        g_string_append_printf(words, ": %s", tally);
+    return g_string_free(words, FALSE);
+}
+
+/* The different things that `say` says of the test's points; "" if there are too many. */
+static char *variants(const PbTestRecord *test, char *(*say)(const PbPoint *),
+                      const char *separator)
+{
+    g_autoptr(GPtrArray) said = g_ptr_array_new_null_terminated(4, g_free, TRUE);
+    for (guint i = 0; i < test->points->len && said->len <= MOST_VARIANTS; i++) {
+        g_autofree char *words = say(pb_test_point(test, i));
+        if (*words && !g_ptr_array_find_with_equal_func(said, words, g_str_equal, NULL))
+            g_ptr_array_add(said, g_steal_pointer(&words));
+    }
+    return said->len > MOST_VARIANTS ? g_strdup("differs from point to point")
+                                     : g_strjoinv(separator, (char **)said->pdata);
+}
+
+static char *own_limit(const PbPoint *point)
+{
+    const PbEstimate *headline = pb_point_headline(point);
+    if (pb_point_detail(point, "expected") && !pb_estimate_has_limit(headline))
+        return g_strconcat("expected: ", pb_point_detail(point, "expected"), NULL);
+    return pb_bounds_in_words(headline);
+}
+
+char *pb_test_limit_in_words(const PbTestRecord *test)
+{
+    if (!*test->requirement)
+        return variants(test, own_limit, "; ");
+    GString *words = g_string_new(test->requirement);
+    g_string_replace(words, ">=", "≥", 0);
+    g_string_replace(words, "<=", "≤", 0);
+    const char *expected = pb_point_detail(pb_test_point(test, 0), "expected");
+    if (expected)
+        pb_list_add(words, "; ", "expected: %s", expected);
+    return g_string_free(words, FALSE);
+}
+
+const char *pb_absent_limit(const PbTestRecord *test)
+{
+    return test->verdict == PB_VERDICT_MEASURED ? "none" : "–";
+}
+
+static bool is_method_key(const char *key)
+{
+    return g_str_has_prefix(key, "stop_") || g_str_equal(key, "method");
+}
+
+static bool is_stimulus_key(const char *key)
+{
+    static const char *const others[] = {"name", "basis", "kind", "require", "confidence", NULL};
+    static const char *const limits[] = {"expect", "min_", "max_", "nominal_"};
+    for (size_t i = 0; i < G_N_ELEMENTS(limits); i++)
+        if (g_str_has_prefix(key, limits[i]))
+            return false;
+    return !g_strv_contains(others, key) && !is_method_key(key);
+}
+
+static void add_settings(GString *words, const PbTestRecord *test, bool (*wanted)(const char *))
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach (test->settings, key, value) {
+        g_autofree char *whole = pb_value_text(value);
+        g_autofree char *text = pb_shortened(whole, LONGEST_SETTING);
+        const bool quoted = g_str_equal(key, "alpha") || g_str_equal(key, "numeric");
+        if (wanted(key))
+            pb_list_add(words, "; ", quoted ? "%s:\u00A0“%s”" : "%s:\u00A0%s", key, text);
+    }
+}
+
+char *pb_test_stimulus_in_words(const PbTestRecord *test)
+{
+    GString *words = g_string_new(NULL);
+    add_settings(words, test, is_stimulus_key);
+    if (!json_object_get(test->settings, "baud") && !json_object_get(test->settings, "capture"))
+        pb_list_add(words, "; ", "baud:\u00A0%d", DEFAULT_BAUD);
+    return g_string_free(words, FALSE);
+}
+
+static char *point_method(const PbPoint *point)
+{
+    const char *known = pb_method_in_words(point->method);
+    return g_strdup(known ? known : point->method);
+}
+
+static char *point_interval(const PbPoint *point)
+{
+    return g_strdup(point->estimates->len > 0 && !pb_point_is_rule(point) ? point->interval : "");
+}
+
+char *pb_test_method_in_words(const PbTestRecord *test)
+{
+    GString *words = g_string_new(test->kind);
+    g_autofree char *methods = variants(test, point_method, " / ");
+    if (*methods)
+        pb_list_add(words, ", ", "%s", methods);
+    g_autofree char *intervals = variants(test, point_interval, " / ");
+    if (*intervals)
+        pb_list_add(words, "; ", "interval: %s", intervals);
+    add_settings(words, test, is_method_key);
+    return g_string_free(words, FALSE);
+}

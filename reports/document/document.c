@@ -84,7 +84,9 @@ void pb_add_footnote(PbDocument *document, const char *format, ...)
 void pb_add_figure(PbDocument *document, PbDrawing *drawing, const char *caption)
 {
     g_autofree char *number = g_strdup_printf("Figure %u.", ++document->figures);
-    pb_add_block(document, PB_BLOCK_FIGURE, number, caption)->drawing = drawing;
+    g_autofree char *text =
+        g_strdup_printf("Test %u.%u. %s", document->sections, document->tests, caption);
+    pb_add_block(document, PB_BLOCK_FIGURE, number, text)->drawing = drawing;
 }
 
 PbBlock *pb_add_table(PbDocument *document, const char *heads)

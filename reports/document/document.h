@@ -70,7 +70,7 @@ void pb_add_section(PbDocument *document, const char *title);
 PbBlock *pb_add_test_heading(PbDocument *document, const char *name);
 void pb_add_footnote(PbDocument *document, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* Takes `drawing`. */
+/* Of the test last added. Takes `drawing`. */
 void pb_add_figure(PbDocument *document, PbDrawing *drawing, const char *caption);
 
 /* `heads` is "a|b|c"; more may be added as cells. */

@@ -154,7 +154,7 @@ static void add_figures(PbDocument *document, const Sweep *sweep, const PbEstima
     g_autofree char *y_label = pb_quantity_label(first->test, quantity);
     g_autofree char *reference = g_strconcat("Reference model ", first->record->reference, NULL);
     g_autofree char *name = pb_quantity_name(first->test, quantity);
-    g_autofree char *caption = g_strdup_printf("%s against the key “%s”.", name, sweep->key);
+    g_autofree char *caption = g_strdup_printf("%s against “%s”.", name, x_label);
     const bool is_success = g_str_equal(first->test->kind, "success");
     PbChart chart = {x_label,
                      y_label,

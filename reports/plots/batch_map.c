@@ -9,7 +9,7 @@ enum {
     MOST_ROWS = 36,
 };
 
-#define LEFT 62.0
+#define LEFT 54.0
 #define TOP 26.0
 #define CELL_WIDTH 23.0
 #define CELL_HEIGHT 12.0

@@ -12,26 +12,29 @@ enum {
 #define MARK_SPACING 24.0
 
 typedef struct {
-    PbPen pen;
+    PbPen line;
     PbMark mark;
-    PbInk fill;
+    PbInk ink, fill;
 } Look;
 
+/* The reference is broad and pale, so that it shows behind a curve that is the same. */
 static Look look_of(guint index, bool reference)
 {
-    static const Look looks[PB_CURVE_LOOKS] = {
-        {{PB_BLUE, 1.2, 0, 0, 0}, PB_MARK_CIRCLE, PB_BLUE},
-        {{0xB45309FFU, 1.2, 6, 2.5, 0}, PB_MARK_SQUARE, PB_WHITE},
-        {{0x1B6B4AFFU, 1.2, 3, 2, 0}, PB_MARK_DIAMOND, 0x1B6B4AFFU},
-        {{0x6B2D8BFFU, 1.2, 10, 2.5, 0}, PB_MARK_CIRCLE, PB_WHITE},
-        {{PB_BLACK, 1.2, 0, 0, 0}, PB_MARK_SQUARE, PB_BLACK},
-        {{0x0E7490FFU, 1.2, 4.5, 4, 0}, PB_MARK_DIAMOND, PB_WHITE},
+    static const struct {
+        PbInk ink;
+        double dash, gap;
+        PbMark mark;
+        bool filled;
+    } looks[PB_CURVE_LOOKS] = {
+        {PB_BLUE, 0, 0, PB_MARK_CIRCLE, true},      {0xB45309FFU, 6, 2.5, PB_MARK_SQUARE, false},
+        {0x1B6B4AFFU, 2, 2, PB_MARK_DIAMOND, true}, {0x6B2D8BFFU, 10, 2.5, PB_MARK_CIRCLE, false},
+        {PB_BLACK, 4, 4, PB_MARK_SQUARE, true},     {0x0E7490FFU, 0, 0, PB_MARK_DIAMOND, false},
     };
-    if (!reference)
-        return looks[index];
-    return (Look){{0x8B949EFFU, 1, 1.2, 1.8, 0},
-                  looks[index].mark,
-                  looks[index].fill == PB_WHITE ? PB_WHITE : 0xC9CFD6FFU};
+    const PbInk ink = reference ? 0x98A0A9FFU : looks[index].ink;
+    const PbPen line = reference
+                           ? (PbPen){0xD3D8DDFFU, .width = 3.6}
+                           : (PbPen){ink, 1.2, looks[index].dash, looks[index].gap, PB_NO_INK};
+    return (Look){line, looks[index].mark, ink, looks[index].filled ? ink : PB_WHITE};
 }
 
 static const PbSample *sample_at(const GArray *samples, guint index)
@@ -103,7 +106,7 @@ static void draw_line(PbFrame *frame, const GArray *samples, Look look)
         if (joins)
             g_array_append_val(spots, spot);
         if (!joins || i + 1 == samples->len) {
-            pb_draw_path(frame->drawing, look.pen, (const PbSpot *)spots->data, spots->len);
+            pb_draw_path(frame->drawing, look.line, (const PbSpot *)spots->data, spots->len);
             g_array_set_size(spots, 0);
         }
     }
@@ -145,19 +148,19 @@ static void draw_sample(PbFrame *frame, const PbSample *sample, Look look, doubl
         spots[i].x += shift;
     }
     if (is_upper_bound(e)) {
-        pb_draw_mark(frame->drawing, PB_MARK_AT_MOST, look.pen.ink, look.fill, spots[2]);
+        pb_draw_mark(frame->drawing, PB_MARK_AT_MOST, look.ink, look.fill, spots[2]);
         drawn->upper_bound = true;
     } else if (is_lower_bound(e)) {
-        pb_draw_mark(frame->drawing, PB_MARK_AT_LEAST, look.pen.ink, look.fill, spots[0]);
+        pb_draw_mark(frame->drawing, PB_MARK_AT_LEAST, look.ink, look.fill, spots[0]);
         drawn->lower_bound = true;
     } else if (is_on_scale(frame, e->value)) {
         if (with_interval && e->low < e->high) {
-            draw_interval(frame->drawing, look.pen.ink, spots[0], spots[2]);
+            draw_interval(frame->drawing, look.ink, spots[0], spots[2]);
             drawn->interval = true;
         }
-        pb_draw_mark(frame->drawing, look.mark, look.pen.ink, look.fill, spots[1]);
+        pb_draw_mark(frame->drawing, look.mark, look.ink, look.fill, spots[1]);
     } else if (e->value == 0) {
-        pb_draw_mark(frame->drawing, PB_MARK_CROSS, look.pen.ink, PB_NO_INK, spots[1]);
+        pb_draw_mark(frame->drawing, PB_MARK_CROSS, look.ink, PB_NO_INK, spots[1]);
         drawn->zero = true;
     }
 }
@@ -167,7 +170,7 @@ static void draw_samples(PbFrame *frame, const GArray *samples, Look look, doubl
 {
     const bool dense = samples->len > MOST_MARKED;
     if (dense)
-        draw_band(frame, samples, look.pen.ink);
+        draw_band(frame, samples, look.ink);
     drawn->band |= dense;
     if (!frame->x.categories)
         draw_line(frame, samples, look);
@@ -184,8 +187,8 @@ static void draw_samples(PbFrame *frame, const GArray *samples, Look look, doubl
 static void name_curve(PbFrame *frame, const char *name, Look look)
 {
     const PbSpot at = pb_frame_legend(frame, name);
-    pb_frame_legend_line(frame, look.pen, at);
-    pb_draw_mark(frame->drawing, look.mark, look.pen.ink, look.fill, at);
+    pb_frame_legend_line(frame, look.line, at);
+    pb_draw_mark(frame->drawing, look.mark, look.ink, look.fill, at);
 }
 
 static void draw_limits(const PbChart *chart, PbFrame *frame, bool at_least)

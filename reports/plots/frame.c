@@ -6,7 +6,9 @@
 
 #define TOP 8.0
 #define BOTTOM 188.0
-#define LEFT 62.0
+#define LEFT 54.0 /* unless the labels need more */
+#define Y_TITLE_ROOM 22.0
+#define LABEL_GAP 4.0
 #define RIGHT (PB_DRAWING_WIDTH - 22)
 #define INSET 10.0     /* keeps marks at an axis's ends off the frame */
 #define ZERO_ROOM 36.0 /* between 0 and the start of a log axis */
@@ -25,7 +27,7 @@ static const PbPen frame_pen = {PB_GREY, .width = 0.7};
 PbFrame pb_frame_new(void)
 {
     const PbAxis empty = {INFINITY, -INFINITY, .least_positive = INFINITY};
-    return (PbFrame){pb_drawing_new(), empty, empty, {LEFT, BOTTOM + 44}};
+    return (PbFrame){pb_drawing_new(), empty, empty, .legend_at = {LEFT, BOTTOM + 44}};
 }
 
 bool pb_plottable(double value)
@@ -103,6 +105,20 @@ PbSpot pb_frame_spot(const PbFrame *frame, double x, double y)
     return (PbSpot){place(&frame->x, x), place(&frame->y, y)};
 }
 
+/* A label that would touch the one before is left out. */
+static void label_x_tick(PbFrame *frame, double at, const char *label)
+{
+    const PbAxis *axis = &frame->x;
+    const double apart = place(axis, axis->least + axis->step) - axis->from - LABEL_GAP;
+    const double room = axis->categories ? MIN(apart, 2 * (PB_DRAWING_WIDTH - at)) : G_MAXDOUBLE;
+    const double half = MIN(pb_text_width(label), room) / 2;
+    if (fabs(at - frame->labelled_at) < 2 * half || at + half > PB_DRAWING_WIDTH + LABEL_GAP)
+        return;
+    frame->labelled_at = at;
+    pb_draw_text(frame->drawing, PB_BLACK, (PbSpot){at, BOTTOM + 14}, PB_ANCHOR_MIDDLE, room,
+                 label);
+}
+
 /* A tick with no label is a minor one. */
 static void draw_tick(PbFrame *frame, const PbAxis *axis, double value, const char *label)
 {
@@ -110,21 +126,37 @@ static void draw_tick(PbFrame *frame, const PbAxis *axis, double value, const ch
     const double length = label ? 3.5 : 2;
     PbDrawing *drawing = frame->drawing;
     if (axis == &frame->x) {
-        const double apart =
-            axis->categories ? place(axis, axis->least + axis->step) - axis->from - 4 : G_MAXDOUBLE;
-        const double room = MIN(apart, 2 * (PB_DRAWING_WIDTH - at));
         pb_draw_line(drawing, frame_pen, (PbSpot){at, BOTTOM}, (PbSpot){at, BOTTOM + length});
         if (!label)
             return;
         pb_draw_line(drawing, grid_pen, (PbSpot){at, TOP}, (PbSpot){at, BOTTOM});
-        pb_draw_text(drawing, PB_BLACK, (PbSpot){at, BOTTOM + 14}, PB_ANCHOR_MIDDLE, room, label);
+        label_x_tick(frame, at, label);
         return;
     }
-    pb_draw_line(drawing, frame_pen, (PbSpot){LEFT - length, at}, (PbSpot){LEFT, at});
+    pb_draw_line(drawing, frame_pen, (PbSpot){frame->left - length, at}, (PbSpot){frame->left, at});
     if (!label)
         return;
-    pb_draw_line(drawing, grid_pen, (PbSpot){LEFT, at}, (PbSpot){RIGHT, at});
-    pb_draw_text(drawing, PB_BLACK, (PbSpot){LEFT - 6, at + 3}, PB_ANCHOR_END, G_MAXDOUBLE, label);
+    pb_draw_line(drawing, grid_pen, (PbSpot){frame->left, at}, (PbSpot){RIGHT, at});
+    pb_draw_text(drawing, PB_BLACK, (PbSpot){frame->left - 6, at + 3}, PB_ANCHOR_END, G_MAXDOUBLE,
+                 label);
+}
+
+/* Rid of the error that multiplying leaves in the last digits. */
+static double tick_value(const PbAxis *axis, int64_t steps)
+{
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd(digits, sizeof digits, "%.12g", (double)steps * axis->step);
+    return g_ascii_strtod(digits, NULL);
+}
+
+static double left_margin(const PbAxis *y)
+{
+    double left = LEFT;
+    if (y->log)
+        return left;
+    for (int64_t i = llround(y->least / y->step); i <= llround(y->most / y->step); i++)
+        left = MAX(left, Y_TITLE_ROOM + pb_text_width(pb_number(tick_value(y, i)).text));
+    return left;
 }
 
 static void draw_log_ticks(PbFrame *frame, const PbAxis *axis)
@@ -155,25 +187,22 @@ static void draw_ticks(PbFrame *frame, const PbAxis *axis)
         draw_log_ticks(frame, axis);
     } else {
         const int64_t last = llround(axis->most / axis->step);
-        for (int64_t i = llround(axis->least / axis->step); i <= last; i++) {
-            char digits[G_ASCII_DTOSTR_BUF_SIZE];
-            g_ascii_formatd(digits, sizeof digits, "%.12g", (double)i * axis->step);
-            const double value = g_ascii_strtod(digits, NULL);
-            draw_tick(frame, axis, value, pb_number(value).text);
-        }
+        for (int64_t i = llround(axis->least / axis->step); i <= last; i++)
+            draw_tick(frame, axis, tick_value(axis, i), pb_number(tick_value(axis, i)).text);
     }
 }
 
 void pb_frame_draw(PbFrame *frame, const char *x_label, const char *y_label)
 {
     PbDrawing *drawing = frame->drawing;
-    settle(&frame->x, LEFT + INSET, RIGHT - INSET);
     settle(&frame->y, BOTTOM - INSET, TOP + INSET);
+    const double left = frame->left = left_margin(&frame->y);
+    settle(&frame->x, left + INSET, RIGHT - INSET);
     draw_ticks(frame, &frame->x);
     draw_ticks(frame, &frame->y);
-    pb_draw_box(drawing, frame_pen, (PbSpot){LEFT, TOP}, (PbSpot){RIGHT, BOTTOM});
-    pb_draw_text(drawing, PB_BLACK, (PbSpot){(LEFT + RIGHT) / 2, BOTTOM + 28}, PB_ANCHOR_MIDDLE,
-                 RIGHT - LEFT, x_label);
+    pb_draw_box(drawing, frame_pen, (PbSpot){left, TOP}, (PbSpot){RIGHT, BOTTOM});
+    pb_draw_text(drawing, PB_BLACK, (PbSpot){(left + RIGHT) / 2, BOTTOM + 28}, PB_ANCHOR_MIDDLE,
+                 RIGHT - left, x_label);
     pb_draw_text(drawing, PB_BLACK, (PbSpot){9, (TOP + BOTTOM) / 2}, PB_ANCHOR_UPWARDS,
                  BOTTOM + TOP, y_label);
     drawing->height = BOTTOM + 34;
@@ -200,7 +229,8 @@ void pb_frame_limit(PbFrame *frame, double value, bool at_least)
     const PbSpot sample = pb_frame_legend(frame, text);
     draw_hatched(frame->drawing, (PbSpot){sample.x - 10, sample.y}, sample.x + 10, at_least);
     if (!off_scale)
-        draw_hatched(frame->drawing, (PbSpot){LEFT, place(&frame->y, value)}, RIGHT, at_least);
+        draw_hatched(frame->drawing, (PbSpot){frame->left, place(&frame->y, value)}, RIGHT,
+                     at_least);
 }
 
 PbSpot pb_frame_legend(PbFrame *frame, const char *text)

@@ -17,6 +17,8 @@ typedef struct {
 typedef struct {
     PbDrawing *drawing;
     PbAxis x, y;
+    double left;
+    double labelled_at; /* the last label of the x axis */
     PbSpot legend_at;
 } PbFrame;
 

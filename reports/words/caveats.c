@@ -54,8 +54,8 @@ static char *partial_in_words(const PbRecord *record)
 char *pb_caveat_in_words(const PbRecord *record, PbCaveat caveat)
 {
     static const char *const sentences[PB_CAVEATS] = {
-        [PB_CAVEAT_SIMULATED] = "These results come from a model, a program or an emulated bench, "
-                                "and are no measurement of a real pager.",
+        [PB_CAVEAT_SIMULATED] =
+            "These results are from software or an emulated bench, not from a real pager.",
         [PB_CAVEAT_INTERRUPTED] = "The run was stopped before its end.",
         [PB_CAVEAT_UNFINISHED] = "The run is still going on, or was killed. The record may change.",
         [PB_CAVEAT_FAULT] = "A fault of the bench or the system ended the run. That is no failure "

@@ -63,6 +63,8 @@ char *pb_estimate_in_words(const PbEstimate *estimate)
 {
     g_autofree char *value = pb_value_in_words(estimate);
     g_autofree char *interval = pb_interval_in_words(estimate);
+    if (isinf(estimate->value) && *interval)
+        return g_steal_pointer(&interval);
     return g_strdup_printf(*interval ? "%s (%s)" : "%s%s", *value ? value : "not determined",
                            interval);
 }

@@ -20,7 +20,24 @@ static const PbPoint *first_with_verdict(const PbTestRecord *test)
     return pb_test_point(test, 0);
 }
 
-/* "Success rate 0.012 to 1", if all the points give the same quantity. */
+/* "400 of 400 as expected", if every point that was measured is a rule. */
+static void add_rule_total(GString *words, const PbTestRecord *test)
+{
+    uint64_t events = 0;
+    uint64_t trials = 0;
+    for (guint i = 0; i < test->points->len; i++) {
+        const PbPoint *point = pb_test_point(test, i);
+        if (point->estimates->len > 0 && !pb_point_is_rule(point))
+            return;
+        events += point->events;
+        trials += point->trials;
+    }
+    if (trials > 0)
+        pb_list_add(words, "; ", "%s of %s as expected", pb_count_text(events).text,
+                    pb_count_text(trials).text);
+}
+
+/* "Success rate from 0.012 to 1", if all the points give the same quantity. */
 static void add_range(GString *words, const PbTestRecord *test)
 {
     const PbEstimate *least = pb_point_headline(pb_test_point(test, 0));
@@ -31,11 +48,15 @@ static void add_range(GString *words, const PbTestRecord *test)
         if (!g_str_equal(next->name, least->name) || isnan(next->value) || pb_point_is_rule(point))
             return;
         least = next->value < least->value ? next : least;
-        most = next->value > most->value ? next : most;
+        most = next->value > most->value || (next->value == most->value && next->high > most->high)
+                   ? next
+                   : most;
     }
     g_autofree char *name = pb_quantity_name(test, most);
     g_autofree char *top = pb_value_in_words(most);
-    if (least->value == most->value)
+    if (most->value == 0 && most->high > 0)
+        pb_list_add(words, "; ", "%s: 0 (at most %s)", name, pb_high_of(most).text);
+    else if (least->value == most->value)
         pb_list_add(words, "; ", "%s: %s", name, top);
     else
         pb_list_add(words, "; ", "%s from %s to %s", name, pb_value_of(least).text, top);
@@ -55,6 +76,7 @@ char *pb_test_result_in_words(const PbTestRecord *test)
         measured += pb_test_point(test, i)->estimates->len > 0;
     }
     GString *words = g_string_new(measured > 0 ? "" : pb_absent_result(deciding));
+    add_rule_total(words, test);
     add_range(words, test);
     pb_list_add(words, "; ", "%u\u00A0points", test->points->len);
     g_autofree char *tally = pb_tally_in_words(counts);

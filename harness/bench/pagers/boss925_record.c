@@ -1,5 +1,7 @@
 #include "harness/bench/pagers/boss925_record.h"
 
+#include "encoder/charset.h"
+
 #include <glib.h>
 
 /* In `form`, 9 stands for a digit and F for a function. */
@@ -17,11 +19,24 @@ static bool has_form(const char *line, const char *form)
     return *line == '\0';
 }
 
+/* No error on the air gives a character that is in none of the code's national sets. */
+static bool is_in_the_code(uint8_t character)
+{
+    for (PbCharset charset = PB_CHARSET_US; charset <= PB_CHARSET_FR; charset++)
+        if (pb_symbol_of(PB_TYPE_ALPHA, charset, character) != PB_NO_SYMBOL)
+            return true;
+    return false;
+}
+
 bool pb_boss925_parse(const uint8_t *bytes, size_t count, PbBoss925Call *call)
 {
     g_autoptr(GString) record = g_string_new(NULL);
-    for (size_t i = 0; i < count; i++)
+    call->text = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!is_in_the_code(bytes[i]))
+            return false;
         g_string_append_unichar(record, bytes[i]);
+    }
     g_auto(GStrv) lines = g_strsplit(record->str, "\r\n", -1);
     GString *text = g_string_new(NULL);
     bool has_time = false, has_slot = false;

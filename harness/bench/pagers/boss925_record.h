@@ -17,5 +17,6 @@ typedef struct {
     char *text; /* UTF-8, the caller's to g_free() */
 } PbBoss925Call;
 
-/* `bytes` is a record without its NUL. False, with no text, if it lacks the time or the slot. */
+/* `bytes` is a record without its NUL. False, with no text, if it lacks the time or the slot, or
+ * has a character that no call can carry. */
 bool pb_boss925_parse(const uint8_t *bytes, size_t count, PbBoss925Call *call);

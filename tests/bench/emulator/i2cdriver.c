@@ -17,7 +17,7 @@ static const PbKey keys[] = {
      .fallback = "chip.eeprom"},
     {"don", PB_KEY_SWITCH, .help = "DON is tied high"},
     {"reset", PB_KEY_SWITCH, .help = "someone resets the chip as soon as programming has ended"},
-    {"worn", PB_KEY_SWITCH, .help = "the lowest bit of what is programmed is lost"},
+    {"worn", PB_KEY_SWITCH, .help = "a row that is programmed is only erased"},
     {"dies_s", PB_KEY_REAL, "the chip loses its supply then", .max = 1e6},
     {"deaf_s", PB_KEY_REAL, "the chip loses its data input then", .max = 1e6},
     {"corrupt_ram_s", PB_KEY_REAL, "the next byte read from its RAM is damaged", .max = 1e6},
@@ -84,7 +84,7 @@ static void write_bytes(EmuDevice *device, const uint8_t *bytes, size_t count)
         adapter->programming = (bytes[1] & PB_PCD5003_PROGRAM) != 0;
     }
     for (size_t i = 0; i < count && adapter->acknowledged; i++)
-        adapter->acknowledged = pb_pcd5003_i2c_write(adapter->chip, bytes[i] ^ (worn && i > 0));
+        adapter->acknowledged = pb_pcd5003_i2c_write(adapter->chip, worn && i > 0 ? 0 : bytes[i]);
 }
 
 static void read_bytes(Adapter *adapter, size_t count)

@@ -3,6 +3,7 @@
 #include "tests/bench/emulator/wire.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
@@ -23,6 +24,7 @@ static EmuDevice devices[MAX_DEVICES];
 static size_t device_count;
 static int64_t now_ns;
 static pid_t command;
+static bool stalled;
 
 static const PbKey signal_keys[] = {
     {"number", PB_KEY_INT, "which", "2", .max = 64},
@@ -43,12 +45,29 @@ static const EmuType emu_signal = {.name = "signal",
                                    .portless = true,
                                    .tick = send_signal};
 
+static const PbKey stall_keys[] = {
+    {"at_s", PB_KEY_REAL, "the program gets no processor time from then", "0", .max = 1e6},
+    {"for_s", PB_KEY_REAL, "for so long", "0.5", .max = 1e6},
+    {"every_s", PB_KEY_REAL, "and again at this interval", "1e6", .max = 1e6},
+    {0},
+};
+
+static void stall(EmuDevice *device)
+{
+    const double since_s = emu_now_s() - pb_settings_real(device->spec, "at_s");
+    stalled = since_s >= 0 && fmod(since_s, pb_settings_real(device->spec, "every_s")) <
+                                  pb_settings_real(device->spec, "for_s");
+}
+
+static const EmuType emu_stall = {"stall", (const PbKey *const[]){stall_keys, NULL},
+                                  .portless = true, .tick = stall};
+
 /* A port with nothing on it. */
 static const EmuType emu_bare = {.name = "bare"};
 
-static const EmuType *const types[] = {&emu_bare,      &emu_generator, &emu_pager,
-                                       &emu_i2cdriver, &emu_pcf5001,   &emu_signal,
-                                       &emu_recorder,  &emu_uart,      &emu_mmdvm};
+static const EmuType *const types[] = {&emu_bare,    &emu_generator, &emu_pager, &emu_i2cdriver,
+                                       &emu_pcf5001, &emu_signal,    &emu_stall, &emu_recorder,
+                                       &emu_uart,    &emu_mmdvm};
 
 double emu_now_s(void)
 {
@@ -132,7 +151,7 @@ static int64_t serve(const WireMessage *message)
     if (message->request == WIRE_WAIT) {
         do
             news |= tick();
-        while (!news && now_ns < message->value);
+        while (stalled || (!news && now_ns < message->value));
         return now_ns;
     }
     for (size_t i = 0; i < device_count; i++)

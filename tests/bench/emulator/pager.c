@@ -22,7 +22,8 @@ static const PbKey keys[] = {
     {"dies_s", PB_KEY_REAL, "it hears nothing from then on", .max = 1e6},
     {"delay_s", PB_KEY_REAL, "it shows a call so much later", .max = 1e6},
     {"delayed_call", PB_KEY_INT, "but only this one, from 1", .max = 1e6},
-    {"alert_s", PB_KEY_REAL, "it alerts, and is deaf, this long or until RTS", .max = 1e6},
+    {"alert_s", PB_KEY_REAL, "it alerts, and is deaf, this long", .max = 1e6},
+    {"button", PB_KEY_SWITCH, .help = "RTS ends an alert"},
     {"duplicate_s", PB_KEY_REAL, "it ignores a call like the last for so long", .max = 1e6},
     {"frequency_hz", PB_KEY_REAL, "its channel", "153.35e6", .max = 1e10},
     {"loss_db", PB_KEY_REAL, "from the first generator", .max = 200},
@@ -157,7 +158,7 @@ static void tick(EmuDevice *device)
     /* The relay follows the beeper: 125 ms in each second. */
     const bool alerting = age_s >= 0 && now_s < pager->alert_until_s;
     if (alerting && age_s > 0.1 && (device->lines & TIOCM_RTS) &&
-        pb_settings_choice(device->spec, "output") != CONTACT)
+        pb_settings_switch(device->spec, "button"))
         pager->alert_until_s = now_s;
     const bool closed = alerting && fmod(age_s, 1) < 0.125 && (device->lines & TIOCM_DTR);
     device->lines = (device->lines & ~TIOCM_CTS) | (closed ? TIOCM_CTS : 0);

@@ -89,6 +89,9 @@ static void hear(EmuDevice *device, const float *samples, size_t count)
     sample_until(device, board->chip->now_ns);
 }
 
-const EmuType emu_pcf5001 = {"led",          (const PbKey *const[]){keys, NULL},
-                             sizeof(Board),      .create = create,
-                             .destroy = destroy, .hear = hear};
+const EmuType emu_pcf5001 = {"led",
+                             (const PbKey *const[]){keys, NULL},
+                             sizeof(Board),
+                             .create = create,
+                             .destroy = destroy,
+                             .hear = hear};

@@ -23,7 +23,7 @@ same "$(grep -c 'shown TEST' other.log)" 3
 exits 0 pagerbench verify run/record.db
 
 # A line that stops half-way is not a false message.
-calls 3 pager,split_ms=20,silent_s=7.65 lines.yaml 2 "${TEXT[@]}"
+calls 3 pager,silent_after=52 lines.yaml 2 "${TEXT[@]}"
 ends_in_error 'in the middle of a call'
 calls 3 pager lines.yaml,speed=4800 2 "${TEXT[@]}"
 ends_in_error garbage

@@ -16,7 +16,7 @@ calls 3 "$BOSS" boss925,port=pager 1 --ric 8
 ends_in_error 'add slot=02:RIC'
 calls 3 "$BOSS,corrupt_s=5" boss925,port=pager 2 "${TEXT[@]}"
 ends_in_error garbage
-calls 3 "$BOSS,split_ms=30,silent_s=8.5" boss925,port=pager 2 "${TEXT[@]}"
+calls 3 "$BOSS,silent_after=60" boss925,port=pager 2 "${TEXT[@]}"
 ends_in_error garbage
 calls 2 "$BOSS" boss925,port=pager,slot=2 1
 has err 'is not SLOT:RIC'

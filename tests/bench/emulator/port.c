@@ -21,6 +21,7 @@ const PbKey emu_port_keys[] = {
     {"corrupt_s", PB_KEY_REAL, "the first byte sent after this time is inverted", .max = 1e6},
     {"garbage_s", PB_KEY_REAL, "from then on the device sends random bytes", .max = 1e6},
     {"silent_s", PB_KEY_REAL, "from then on it sends nothing", .max = 1e6},
+    {"silent_after", PB_KEY_INT, "or after so many bytes", "1e15", .max = 1e15},
     {"unplug_s", PB_KEY_REAL, "the port goes away then", .max = 1e6},
     {0},
 };
@@ -42,6 +43,7 @@ struct EmuPort {
     double credit;    /* characters that may cross in this tick */
     GArray *outgoing; /* of Outgoing */
     double last_due_s;
+    int64_t replied; /* bytes */
     double corrupt_s, garbage_s, silent_s, unplug_s;
     GRand *random;
 };
@@ -189,7 +191,8 @@ void emu_reply(EmuDevice *device, const void *bytes, size_t count)
     const double earliest_s = emu_now_s() + pb_settings_real(device->spec, "late_ms") / 1000;
     const double apart_s = MAX(pb_settings_real(device->spec, "split_ms") / 1000,
                                (double)BITS_PER_CHARACTER / emu_port_baud(device));
-    for (size_t i = 0; i < count; i++) {
+    const int64_t limit = pb_settings_int(device->spec, "silent_after");
+    for (size_t i = 0; i < count && port->replied++ < limit; i++) {
         port->last_due_s = MAX(port->last_due_s + apart_s, earliest_s);
         const Outgoing byte = {port->last_due_s, ((const uint8_t *)bytes)[i]};
         g_array_append_val(port->outgoing, byte);

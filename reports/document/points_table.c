@@ -98,7 +98,7 @@ static char *also_in_words(const Table *table, const PbPoint *point)
         return pb_outcomes_in_words(point);
     const bool bound = hourly->value == 0 && hourly->high > 0;
     return g_strdup_printf("%s%s per\u00A0hour", bound ? "≤\u00A0" : "",
-                           bound ? pb_high_of(hourly).text : pb_value_of(hourly).text);
+                           bound ? pb_high_of(hourly).text : pb_rough_number(hourly->value).text);
 }
 
 static const char *rule_result(const PbPoint *point)

@@ -77,7 +77,7 @@ PbDrawing *pb_draw_staircase(const PbPoint *point, GString *caption)
     const char *quantity = json_string_value(json_object_get(staircase, "quantity"));
     g_autofree char *label = pb_key_label(quantity ? quantity : "level",
                                           json_string_value(json_object_get(staircase, "unit")));
-    pb_frame_draw(&frame, "Trial (number)", label);
+    pb_frame_draw(&frame, "Trial", label);
     draw_estimate(&frame, estimate);
     draw_steps(&frame, levels, successes, count);
     pb_frame_limit(&frame, estimate->at_least, true);

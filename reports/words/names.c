@@ -16,7 +16,9 @@ static const Name keys[] = {
     {"preamble", "Preamble", "bits"},
     {"length", "Text length", "characters"},
     {"lead_in", "Lead-in", "bits"},
-    {"rate", "Sample rate", "Hz"},
+    {"preamble_every", "Preamble every", "batches"},
+    {"ppm", "Bit-rate error", "ppm"},
+    {"dc_offset", "DC offset", "× signal"},
     {"fading.doppler", "Doppler frequency", "Hz"},
     {0},
 };
@@ -46,6 +48,7 @@ static const Name quantities[] = {
     {"success.missed", "Missed", "share of calls"},
     {"success.alerted", "Alerted", "share of calls"},
     {"rule.rate", "As expected", "share of calls"},
+    {"battery.rate", "Receiver enabled", "share of time"},
     {"falsing.rate", "False calls", "per batch"},
     {"falsing.per_hour", "False calls", "per hour"},
     {"falsing.mtbf_h", "Mean time between false calls", "h"},
@@ -122,6 +125,11 @@ static char *name_of_quantity(const PbTestRecord *test, const PbEstimate *estima
 {
     g_autofree char *key = g_strconcat(test->kind, ".", estimate->name, NULL);
     const Name *known = find(quantities, key);
+    if (g_str_equal(key, "threshold.threshold")) {
+        const char *varied = json_string_value(json_object_get(test->settings, "vary"));
+        g_autofree char *name = name_of_key(varied ? varied : "ebn0", unit);
+        return g_strconcat(name, " threshold", NULL);
+    }
     if (!known)
         return name_of_key(estimate->name, unit);
     *unit = known->unit;
@@ -138,7 +146,7 @@ char *pb_quantity_name(const PbTestRecord *test, const PbEstimate *estimate)
 
 char *pb_quantity_label(const PbTestRecord *test, const PbEstimate *estimate)
 {
-    const char *unit = "share";
+    const char *unit = NULL;
     g_autofree char *name = name_of_quantity(test, estimate, &unit);
     return with_unit(name, *estimate->unit ? estimate->unit : unit);
 }

@@ -37,21 +37,36 @@ static void add_rule_total(GString *words, const PbTestRecord *test)
                     pb_count_text(trials).text);
 }
 
+/* The first that has a limit, or else the headline. */
+static const PbEstimate *deciding_estimate(const PbPoint *point)
+{
+    for (guint i = 0; i < point->estimates->len; i++)
+        if (pb_estimate_has_limit(&g_array_index(point->estimates, PbEstimate, i)))
+            return &g_array_index(point->estimates, PbEstimate, i);
+    return pb_point_headline(point);
+}
+
 /* "Success rate from 0.012 to 1", if all the points give the same quantity. */
 static void add_range(GString *words, const PbTestRecord *test)
 {
-    const PbEstimate *least = pb_point_headline(pb_test_point(test, 0));
-    const PbEstimate *most = least;
+    const PbEstimate *least = NULL;
+    const PbEstimate *most = NULL;
     for (guint i = 0; i < test->points->len; i++) {
         const PbPoint *point = pb_test_point(test, i);
-        const PbEstimate *next = pb_point_headline(point);
-        if (!g_str_equal(next->name, least->name) || isnan(next->value) || pb_point_is_rule(point))
+        const PbEstimate *next = deciding_estimate(point);
+        if (isnan(next->value))
+            continue;
+        if (!least)
+            least = most = next;
+        if (!g_str_equal(next->name, least->name) || pb_point_is_rule(point))
             return;
         least = next->value < least->value ? next : least;
         most = next->value > most->value || (next->value == most->value && next->high > most->high)
                    ? next
                    : most;
     }
+    if (!least)
+        return;
     g_autofree char *name = pb_quantity_name(test, most);
     g_autofree char *top = pb_value_in_words(most);
     if (most->value == 0 && most->high > 0)
@@ -127,12 +142,13 @@ const char *pb_absent_limit(const PbTestRecord *test)
 
 static bool is_method_key(const char *key)
 {
-    return g_str_has_prefix(key, "stop_") || g_str_equal(key, "method");
+    return g_str_has_prefix(key, "stop_");
 }
 
 static bool is_stimulus_key(const char *key)
 {
-    static const char *const others[] = {"name", "basis", "kind", "require", "confidence", NULL};
+    static const char *const others[] = {"name",       "basis",  "kind", "require",
+                                         "confidence", "method", NULL};
     static const char *const limits[] = {"expect", "min_", "max_", "nominal_"};
     for (size_t i = 0; i < G_N_ELEMENTS(limits); i++)
         if (g_str_has_prefix(key, limits[i]))

@@ -1,9 +1,11 @@
 #include "harness/base/shipped.h"
 #include "harness/base/text.h"
+#include "harness/bench/generators/generator.h"
 #include "harness/bench/sources/devices.h"
 #include "harness/bench/sources/source.h"
 #include "harness/cli/help.h"
 #include "harness/run/plan.h"
+#include "harness/stimulus/fading_keys.h"
 
 #include <stdio.h>
 
@@ -71,6 +73,23 @@ static void find_sources(Listing *listing)
         add(listing, (*driver)->name, (*driver)->summary, (*driver)->keys, NULL);
 }
 
+static void find_generators(Listing *listing)
+{
+    for (const PbGeneratorDriver *const *driver = pb_generator_drivers; *driver; driver++)
+        add(listing, (*driver)->name, (*driver)->summary, (*driver)->keys, pb_generator_keys);
+}
+
+static void find_fading(Listing *listing)
+{
+    static const char *const models[][2] = {{"rayleigh", "scattered paths only"},
+                                            {"rician", "scattered paths and a direct one"},
+                                            {"scripted", "fades at given times"},
+                                            {"periodic", "a fade that repeats"},
+                                            {"gilbert-elliott", "bursts of bit errors"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
+        add(listing, models[i][0], models[i][1], NULL, pb_fading_model_keys(models[i][0]));
+}
+
 static const struct {
     const char *name;
     const char *heading;
@@ -79,11 +98,13 @@ static const struct {
     {"plans", "Shipped plans", find_plans},
     {"kinds", "Kinds of test", find_kinds},
     {"models", "Models and other devices under test", find_models},
+    {"fading", "Fading", find_fading},
     {"sources", "Sources", find_sources},
+    {"generators", "Generators", find_generators},
     {"profiles", "Shipped profiles", find_profiles},
 };
 
-#define TOPIC_NAMES "plans|kinds|models|sources|profiles|devices"
+#define TOPIC_NAMES "plans|kinds|models|fading|sources|generators|profiles|devices"
 
 static void print_entry(const char *topic, const Entry *entry, bool with_keys, bool json)
 {
@@ -96,7 +117,7 @@ static void print_entry(const char *topic, const Entry *entry, bool with_keys, b
         pb_print_keys((const PbKey *const[]){entry->shared_keys, NULL}, false);
         pb_print_keys(entry->keys, false);
     } else {
-        pb_print_line("  %-14s %s", entry->name, entry->summary);
+        pb_print_line("  %-16s %s", entry->name, entry->summary);
     }
 }
 

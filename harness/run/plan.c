@@ -142,6 +142,30 @@ static PbSettings *read_head(PbPlan *plan, const PbYaml *root, const PbSettings 
     return defaults;
 }
 
+/* A flag that changes nothing must not look as if it had. */
+static bool check_overrides(const PbPlan *plan, const PbSettings *overrides, GError **error)
+{
+    for (guint i = 0; overrides && i < overrides->entries->len; i++) {
+        const PbSetting *flag = pb_settings_at(overrides, i);
+        guint taken = 0;
+        guint kept_own = 0;
+        for (guint j = 0; j < plan->tests->len; j++) {
+            guint cursor = 0;
+            const PbSetting *entry =
+                pb_settings_next(pb_plan_test(plan, j)->settings, flag->key, &cursor);
+            if (entry)
+                ++*(entry->origin.source ? &kept_own : &taken);
+        }
+        if (taken == 0)
+            return PB_REFUSE_ENTRY(flag, error, "changes nothing: %s",
+                                   kept_own ? "the tests that take this key set it themselves"
+                                            : "no test of the plan takes it");
+        if (kept_own > 0)
+            pb_message("%u of the tests set %s themselves, and keep their own", kept_own, flag->key);
+    }
+    return true;
+}
+
 PbPlan *pb_plan_parse(const char *path, const char *text, const PbSettings *overrides,
                       GError **error)
 {
@@ -168,7 +192,7 @@ PbPlan *pb_plan_parse(const char *path, const char *text, const PbSettings *over
         if (!settings || !add_test(plan, settings, defaults, error))
             return NULL;
     }
-    return g_steal_pointer(&plan);
+    return check_overrides(plan, overrides, error) ? g_steal_pointer(&plan) : NULL;
 }
 
 PbPlan *pb_plan_load(const char *name, const PbSettings *overrides, GError **error)

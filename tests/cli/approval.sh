@@ -10,7 +10,8 @@ holds 'map(.verdict) | unique == ["MEASURED", "PASS"]'
 [ -s good/report.html ] && [ -s good/report.pdf ]
 
 # The rest need no falsing statistics.
-quick() { pagerbench run approval --batches 100 --reference none --json -o "$(mktemp -up .)" --dut "$@"; }
+plan=approval
+quick() { pagerbench run "$plan" --batches 100 --reference none --json -o "$(mktemp -up .)" --dut "$@"; }
 exits 1 quick rpc1,correct=0
 verdict_of "are corrected" '["FAIL"]'
 verdict_of "^(Tone|Numeric|Alphanumeric) calls$" '["PASS"]'
@@ -21,9 +22,12 @@ verdict_of "sync word are refused" '["FAIL"]'
 exits 4 quick pcd5003,ric=8 --baud 512
 verdict_of "are (corrected|refused)|message" '["PASS"]'
 
+# Each call to a program starts it anew, so it is sent fewer.
 need multimon-ng
-exits 1 quick multimon-ng --calls 3
+plan=few-calls.yaml
+sed -E 's/calls: [0-9]+/calls: 3/' "$PB_SOURCE/fixtures/plans/approval.yaml" >"$plan"
+exits 1 quick multimon-ng
 verdict_of "^(Tone|Numeric|Alphanumeric) calls$" '["PASS"]'
 verdict_of "random words" '["FAIL"]'
-exits 1 quick multimon-ng,argument=-b,argument=0 --calls 3
+exits 1 quick multimon-ng,argument=-b,argument=0
 verdict_of "(address|message word) are corrected" '["FAIL"]'

@@ -60,6 +60,9 @@ same "$(sqlite3 folder/record.db 'PRAGMA user_version; PRAGMA journal_mode; SELE
 exits 0 pagerbench run plan.yaml --dut pcd5003,ric=12345 --json
 holds 'map(.events) == [2, 0]'
 
+refuses "--calls: changes nothing" run --force --calls 5
+refuses "no test of the plan takes it" run --force --batches 5
+
 # A record is never replaced unasked.
 before=$(sha256sum folder/record.db)
 refuses "folder/record.db exists" run

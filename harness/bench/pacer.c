@@ -114,6 +114,7 @@ static void discredit(PbPacer *pacer, PbAlert *alert)
     const double delay_s = pb_now_s() - pacer->unanswered_s;
     pacer->answer_s = fmax(pacer->answer_s, delay_s * LATE_MARGIN);
     pacer->unanswered_s = NAN;
+    dut->late++;
     pb_dut_log(dut, "a late answer was not credited: %s, after %.1f s; now waiting %.1f s for each",
                words, delay_s, pacer->answer_s);
 }

@@ -75,6 +75,7 @@ struct PbDut {
     GByteArray *raw;   /* what the device sent during it */
     GPtrArray *log;    /* strings that the run moves to the record */
     uint64_t serial;   /* of the last text sent */
+    uint64_t late;     /* answers so far that came after their trial was over */
 
     /* If set, gets each alert as it comes, instead of `alerts`. */
     void (*on_alert)(void *context, const PbAlert *alert);

@@ -91,7 +91,7 @@ static void drop_late_answers(PbCaller *caller, const PbPage *page)
         g_autofree char *words = pb_alert_in_words(g_ptr_array_index(alerts, i));
         pb_dut_log(caller->dut, "a late answer was not credited: %s", words);
         g_ptr_array_remove_index(alerts, i);
-        caller->late++;
+        caller->dut->late++;
     }
 }
 
@@ -114,11 +114,12 @@ bool pb_caller_call(PbCaller *caller, PbTrialKey key, PbScore *score, GError **e
         pb_transmission_encode(stimulus->truth, &stimulus->framing, pages, stimulus->pages->len);
     }
     draw(caller, key);
+    const uint64_t late = caller->dut->late;
     if (!pb_dut_trial(caller->dut, caller->signal, error))
         return false;
-    caller->late = 0;
     if (caller->with_serial)
         drop_late_answers(caller, &pages[judged]);
+    caller->late = (uint32_t)(caller->dut->late - late);
     *score = pb_score(stimulus, judged, caller->dut->alerts);
     return true;
 }

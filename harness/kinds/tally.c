@@ -165,6 +165,7 @@ static bool run_on_bench(Engine *engine, GError **error)
     bool good = add_worker(engine, error);
     while (good && !is_done(engine)) {
         PbTally pending = {.keep_all = true};
+        const uint64_t late = run->dut->late;
         uint64_t chunks = 0;
         bool alive = false;
         while (good && !alive && chunks < SILENT_TRIALS_TRUSTED &&
@@ -177,6 +178,11 @@ static bool run_on_bench(Engine *engine, GError **error)
         good = good && (alive ||
                         (pb_control_call(run->dut, pb_settings_u32(run->settings, "baud"), error) &&
                          pb_dut_prepare(run->dut, run->settings, error)));
+        /* A late answer can only lower a success rate, but it could pass a refusal. */
+        if (good && run->dut->late > late && !engine->job->rare_are_non_events)
+            good = PB_FAIL(error, PB_ERROR_FAULT,
+                           "the pager answered late, so its silence proves nothing; raise its "
+                           "answer_s");
         if (good)
             pb_tally_point_add(&engine->total, &pending, chunks);
         else

@@ -4,13 +4,13 @@
 #include "harness/run/merge.h"
 #include "harness/run/runner.h"
 
-/* A pager that was plugged in again may have another port. */
+/* A pager that was plugged in again may have another port, and a slow one more time. */
 static char *dut_without_port(const char *dut)
 {
     g_auto(GStrv) items = pb_split_items(dut);
     GString *kept = g_string_new(NULL);
     for (char **item = items; *item; item++)
-        if (!g_str_has_prefix(*item, "port="))
+        if (!g_str_has_prefix(*item, "port=") && !g_str_has_prefix(*item, "answer_s="))
             g_string_append_printf(kept, "%s,", *item);
     return g_string_free(kept, FALSE);
 }

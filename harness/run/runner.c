@@ -7,6 +7,7 @@
 #include "harness/run/reference.h"
 
 #define SAVE_EVERY_S 1.0
+#define CLEAN_CALL_S 1.5
 
 typedef struct {
     const PbRunner *runner;
@@ -166,8 +167,13 @@ static bool run_points(Sitting *sitting, GError **error)
 static void announce_duration(const PbRunner *runner)
 {
     const PbEffort *effort = &runner->plan->effort;
-    g_autofree char *duration =
-        pb_duration_in_words(effort->air_s + effort->trials * runner->dut->traits.overhead_s);
+    const double overhead_s = runner->dut->traits.overhead_s;
+    /* One clean call to begin with, and one after each point that ends in silence: half, say. */
+    double clean_calls = 1;
+    for (guint i = 0; i < runner->plan->tests->len; i++)
+        clean_calls += pb_plan_test(runner->plan, i)->points->len / 2.0;
+    g_autofree char *duration = pb_duration_in_words(effort->air_s + effort->trials * overhead_s +
+                                                     clean_calls * (CLEAN_CALL_S + overhead_s));
     pb_message("the plan will take about %s for %.0f trials, less if tests are settled early",
                duration, effort->trials);
 }

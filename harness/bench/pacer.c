@@ -125,10 +125,14 @@ static void take_alerts(PbPacer *pacer)
         PbAlert *alert = g_ptr_array_steal_index(alerts, 0);
         pacer->ready_s = fmax(pacer->ready_s, pb_now_s() + pacer->alert_s);
         pacer->reset_due = pacer->reset_line >= 0;
-        if (pb_now_s() >= pacer->credit_from_s)
+        if (pb_now_s() >= pacer->credit_from_s) {
             pb_dut_alert(pacer->pager->dut, alert);
-        else
-            discredit(pacer, alert);
+            continue;
+        }
+        discredit(pacer, alert);
+        /* If a send has begun, that alert could hide its answer. */
+        if (!pacer->pager->spoiled)
+            pacer->pager->spoiled = g_strdup("the pager alerted before it was called");
     }
 }
 

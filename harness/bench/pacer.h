@@ -4,7 +4,8 @@
  *
  * Holding off waits out the last alert and the pager's duplicate suppression. Listening lasts until
  * the pager has had time to lose the carrier and, if it has not answered, for `answer_s`. An alert
- * that comes before the pager's address has been sent is not credited to the trial. */
+ * that comes before the pager's address has been sent is not credited, and voids a send that has
+ * begun. */
 #pragma once
 
 #include "harness/bench/pagers/pager.h"

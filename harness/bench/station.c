@@ -31,13 +31,13 @@ static bool open_source(Station *station, const PbSettings *options, GError **er
     return station->source != NULL;
 }
 
-static bool open_generator(const PbSettings *options, const char *key, const PbGenerator *wanted,
-                           PbGenerator **generator, GError **error)
+static bool open_generator(const PbSettings *options, const char *key, PbGeneratorRole role,
+                           const PbGenerator *wanted, PbGenerator **generator, GError **error)
 {
     if (!pb_settings_has(options, key))
         return true;
     g_autoptr(PbSettings) spec = pb_spec_from(options, key, error);
-    *generator = spec ? pb_generator_open(spec, wanted, error) : NULL;
+    *generator = spec ? pb_generator_open(spec, role, wanted, error) : NULL;
     return *generator != NULL;
 }
 
@@ -46,14 +46,17 @@ static bool open_generators(Station *station, const PbSettings *options, GError 
     if (pb_settings_has(options, "second_generator") && !pb_settings_has(options, "generator"))
         return PB_REFUSE(options, "second_generator", error,
                          "needs a first, since its level is set against the wanted one");
-    if (!open_generator(options, "generator", NULL, &station->wanted, error))
+    const int32_t channels = pb_settings_choice(station->source->spec, "channels");
+    if (!open_generator(options, "generator", (PbGeneratorRole)MAX(channels, 0), NULL,
+                        &station->wanted, error))
         return false;
     if (station->wanted && station->wanted->driver->needs_frequency && station->source->makes_rf)
         return PB_REFUSE(options, "generator", error,
                          "the source %s is a transmitter and cannot modulate it; use an "
                          "attenuator, as in manual,input_dbm=10",
                          station->source->driver->name);
-    return open_generator(options, "second_generator", station->wanted, &station->unwanted, error);
+    return open_generator(options, "second_generator", PB_CARRIES_UNWANTED, station->wanted,
+                          &station->unwanted, error);
 }
 
 static void describe(PbDut *dut, const char *part, const char *found, const PbSettings *spec)

@@ -84,3 +84,17 @@ has err 'attenuator to 77 dB'
 has err 'RF off now'
 calls 3 pager lines.yaml 1 --generator manual </dev/null
 ends_in_error 'standard input has ended'
+
+# A hotspot is a transmitter: it takes an attenuator, and cannot modulate a generator.
+HOTSPOT=(bench-emulator mmdvm pager generator -- pagerbench measure rule --dut lines.yaml
+    --source 'mmdvm,port=mmdvm,frequency_hz=439987500')
+refuses 'cannot modulate it' "${HOTSPOT[@]}" "${SERIAL[@]}"
+unset 'HOTSPOT[3]'
+exits 0 "${HOTSPOT[@]}" --generator manual,input_dbm=10 <enter
+exits 4 "${HOTSPOT[@]}" --preamble 32
+has out SKIPPED
+
+# A generator that is set up for plain FM would leave the fades out.
+cp "$PB_SOURCE/tests/bench/sources/class1.hex" .
+FAKE_USB=card,file=class1.hex refuses 'setup_envelope: is needed' bench-emulator pager generator -- \
+    pagerbench-fake-usb measure rule --dut lines.yaml --source usb-dac,channels=envelope "${SERIAL[@]}"

@@ -52,3 +52,8 @@ has <(sql 'SELECT bench FROM run') 'file or pipe'
 calls 3 uart operator 4 <keys
 ends_in_error 'standard input has ended'
 outcomes '.correct == 2 and .missed == 1'
+
+# At a terminal, what is typed before the question does not count: here the call's own text.
+exits 0 bench-emulator uart pager,speed=38400,banner=y -- bash -c "exec pagerbench measure rule \
+    --dut operator --alpha 'no 0000' --expect alert --source $SOURCE -o run --force <pager"
+has <(sql 'SELECT bench FROM run') 'at a terminal'

@@ -50,17 +50,23 @@ static bool read_spec(PbGenerator *generator, const PbGenerator *wanted, GError 
                      output_dbm);
 }
 
-PbGenerator *pb_generator_open(const PbSettings *spec, const PbGenerator *wanted, GError **error)
+PbGenerator *pb_generator_open(const PbSettings *spec, PbGeneratorRole role,
+                               const PbGenerator *wanted, GError **error)
 {
     const PbGeneratorDriver *driver = find_driver(spec, error);
     if (!driver)
         return NULL;
     g_autoptr(PbGenerator) generator = g_new(PbGenerator, 1);
-    *generator = (PbGenerator){driver, pb_settings_copy(spec), .unwanted = wanted != NULL,
-                               .frequency_hz = NAN, .output_dbm = NAN};
+    *generator =
+        (PbGenerator){driver, pb_settings_copy(spec), role, .frequency_hz = NAN, .output_dbm = NAN};
     return read_spec(generator, wanted, error) && driver->open(generator, error)
                ? g_steal_pointer(&generator)
                : NULL;
+}
+
+const char *pb_generator_signal(const PbGenerator *generator)
+{
+    return generator->role == PB_CARRIES_UNWANTED ? "unwanted" : "wanted";
 }
 
 void pb_generator_close(PbGenerator *generator)
@@ -70,8 +76,8 @@ void pb_generator_close(PbGenerator *generator)
     g_autoptr(GError) failure = NULL;
     generator->closing = true;
     if (!pb_generator_switch_off(generator, &failure))
-        pb_message("WARNING: THE RF MAY STILL BE ON; switch the %sgenerator off by hand: %s",
-                   generator->unwanted ? "second " : "", failure->message);
+        pb_message("WARNING: THE RF MAY STILL BE ON; switch the %s signal off by hand: %s",
+                   pb_generator_signal(generator), failure->message);
     if (generator->state && generator->driver->close)
         generator->driver->close(generator);
     pb_settings_free(generator->spec);
@@ -96,9 +102,10 @@ bool pb_generator_transmit(PbGenerator *generator, double level_dbm, double offs
 {
     const double output_dbm = level_dbm + pb_settings_real(generator->spec, "cable_loss_db");
     if (output_dbm > pb_settings_real(generator->spec, "max_dbm"))
-        return PB_FAIL(error, PB_ERROR_SKIP,
-                       "%g dBm at the pager needs %g dBm from the %sgenerator, over its max_dbm",
-                       level_dbm, output_dbm, generator->unwanted ? "second " : "");
+        return PB_FAIL(
+            error, PB_ERROR_SKIP,
+            "%g dBm at the pager needs %g dBm from the %s signal's generator, over its max_dbm",
+            level_dbm, output_dbm, pb_generator_signal(generator));
     if (!tune(generator, offset_hz, error) ||
         (output_dbm != generator->output_dbm &&
          !generator->driver->set_level(generator, output_dbm, error)))

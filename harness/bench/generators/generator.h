@@ -6,6 +6,14 @@
 
 typedef struct PbGenerator PbGenerator;
 
+/* What modulates it. The first three are in the order of a sound card's `channels`. */
+typedef enum {
+    PB_CARRIES_DATA,
+    PB_CARRIES_ENVELOPE,
+    PB_CARRIES_IQ,
+    PB_CARRIES_UNWANTED,
+} PbGeneratorRole;
+
 typedef struct {
     const char *name;
     const char *summary;
@@ -26,7 +34,7 @@ typedef struct {
 struct PbGenerator {
     const PbGeneratorDriver *driver;
     PbSettings *spec; /* bound */
-    bool unwanted;    /* it is the second generator */
+    PbGeneratorRole role;
     char *description;
     bool emulated;
     bool closing; /* the run is over: neither stop for a signal nor wait for a person */
@@ -44,7 +52,8 @@ extern const PbGeneratorDriver *const pb_generator_drivers[];
 
 /* `spec` need not be bound. `wanted` is the first generator when this is the second, which then
  * has its frequency unless it gives one; else NULL. */
-PbGenerator *pb_generator_open(const PbSettings *spec, const PbGenerator *wanted, GError **error);
+PbGenerator *pb_generator_open(const PbSettings *spec, PbGeneratorRole role,
+                               const PbGenerator *wanted, GError **error);
 
 /* Switches the RF off, and warns on standard error if that fails. */
 void pb_generator_close(PbGenerator *generator);
@@ -54,6 +63,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbGenerator, pb_generator_close)
  * PB_ERROR_SKIP for a level over `max_dbm`, or an offset from a frequency that is not known. */
 bool pb_generator_transmit(PbGenerator *generator, double level_dbm, double offset_hz,
                            GError **error);
+
+/* "wanted" or "unwanted" */
+const char *pb_generator_signal(const PbGenerator *generator);
 
 bool pb_generator_switch_off(PbGenerator *generator, GError **error);
 bool pb_generator_check(PbGenerator *generator, GError **error);

@@ -9,24 +9,19 @@ static const PbKey keys[] = {
     {0},
 };
 
-static const char *whose(const PbGenerator *generator)
-{
-    return generator->unwanted ? "unwanted" : "wanted";
-}
-
 static bool open_manual(PbGenerator *generator, GError **error)
 {
     generator->description = g_strdup_printf("set by an operator, %s", pb_console_description());
     /* The level of a clean call is asked for only when it is needed, but an unwanted signal must
      * be off from the start. */
-    generator->rf_on = generator->unwanted;
+    generator->rf_on = generator->role == PB_CARRIES_UNWANTED;
     return pb_generator_switch_off(generator, error);
 }
 
 static bool set_frequency(PbGenerator *generator, double hz, GError **error)
 {
     g_autofree char *instruction =
-        g_strdup_printf("Tune the %s signal to %.6f MHz", whose(generator), hz / 1e6);
+        g_strdup_printf("Tune the %s signal to %.6f MHz", pb_generator_signal(generator), hz / 1e6);
     return pb_console_instruct(instruction, error);
 }
 
@@ -37,16 +32,17 @@ static bool set_level(PbGenerator *generator, double dbm, GError **error)
     if (is_attenuator && dbm > input_dbm)
         return PB_FAIL(error, PB_ERROR_SKIP, "%g dBm is more than goes into the attenuator", dbm);
     g_autofree char *instruction =
-        is_attenuator ? g_strdup_printf("Set the %s signal's attenuator to %g dB", whose(generator),
-                                        input_dbm - dbm)
-                      : g_strdup_printf("Set the %s signal to %g dBm", whose(generator), dbm);
+        is_attenuator
+            ? g_strdup_printf("Set the %s signal's attenuator to %g dB",
+                              pb_generator_signal(generator), input_dbm - dbm)
+            : g_strdup_printf("Set the %s signal to %g dBm", pb_generator_signal(generator), dbm);
     return pb_console_instruct(instruction, error);
 }
 
 static bool switch_rf(PbGenerator *generator, bool on, GError **error)
 {
-    g_autofree char *instruction =
-        g_strdup_printf("Switch the %s signal's RF %s", whose(generator), on ? "on" : "off");
+    g_autofree char *instruction = g_strdup_printf(
+        "Switch the %s signal's RF %s", pb_generator_signal(generator), on ? "on" : "off");
     if (!generator->closing)
         return pb_console_instruct(instruction, error);
     pb_message("%s now.", instruction);

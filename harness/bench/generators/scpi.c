@@ -21,6 +21,9 @@ static const PbKey keys[] = {
     {"settle_s", PB_KEY_REAL, "a pause after each change", "0.1", .max = 60},
     COMMANDS("connect", "commands sent first of all, as for a GPIB adapter"),
     COMMANDS("setup", "commands that set up FM from its external input"),
+    COMMANDS("setup_envelope",
+             "commands sent instead for FM and AM from a source with an envelope"),
+    COMMANDS("setup_iq", "commands sent instead for a source of I and Q"),
     COMMANDS("setup_unwanted", "commands sent instead when it is the second generator"),
     COMMANDS("set_frequency", "commands with {frequency_hz} or {frequency_mhz}"),
     COMMANDS("set_level", "commands with {level_dbm}"),
@@ -75,9 +78,17 @@ static bool check_commands(const PbGenerator *generator, const char *key, const 
            PB_REFUSE(generator->spec, key, error, "needs a command with %s...} in it", placeholder);
 }
 
+static const char *setup_key(const PbGenerator *generator)
+{
+    static const char *const names[] = {"setup", "setup_envelope", "setup_iq", "setup_unwanted"};
+    return names[generator->role];
+}
+
 static bool check_profile(const PbGenerator *generator, GError **error)
 {
-    static const struct {
+    /* Set up for plain FM, it would leave the fades out and say nothing. */
+    const bool fades = generator->role == PB_CARRIES_ENVELOPE || generator->role == PB_CARRIES_IQ;
+    const struct {
         const char *key;
         const char *placeholder;
         bool needed;
@@ -86,12 +97,12 @@ static bool check_profile(const PbGenerator *generator, GError **error)
                 {"rf_on", NULL, true},
                 {"rf_off", NULL, true},
                 {"connect", NULL, false},
-                {"setup", NULL, false},
-                {"setup_unwanted", NULL, false}};
+                {setup_key(generator), NULL, fades}};
     for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
         if (rows[i].needed && !pb_settings_has(generator->spec, rows[i].key))
-            return PB_REFUSE(generator->spec, rows[i].key, error,
-                             "is needed; name a profile with the commands, such as hp8648");
+            return PB_REFUSE(
+                generator->spec, rows[i].key, error,
+                "is needed; name a profile that has these commands, like the shipped hp8648");
         if (!check_commands(generator, rows[i].key, rows[i].placeholder, error))
             return false;
     }
@@ -214,8 +225,7 @@ static bool open_scpi(PbGenerator *generator, GError **error)
         !send_commands(generator, "rf_off", 0, false, error) || !identify(generator, error))
         return false;
     generator->rf_on = true;
-    return forget_errors(generator, error) &&
-           change(generator, generator->unwanted ? "setup_unwanted" : "setup", 0, error) &&
+    return forget_errors(generator, error) && change(generator, setup_key(generator), 0, error) &&
            pb_generator_switch_off(generator, error);
 }
 

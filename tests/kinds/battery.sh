@@ -1,3 +1,4 @@
+#!/bin/bash
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 

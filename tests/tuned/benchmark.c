@@ -16,6 +16,7 @@ enum {
     FRAME_WORDS = 2,
 };
 
+#define BARE_WORDS (UINT64_C(1) << 31)
 #define SUCCESS "success --alpha 0123456789 --length 40 --ber 0.02 --calls"
 #define RANDOM_WORDS "falsing --stimulus random-words --batches"
 #define NOISE "falsing --stimulus noise --batches"
@@ -81,19 +82,38 @@ static double itpp_words_a_second(const char *program)
     return best;
 }
 
-static double bare_words_a_second(const PbKernels *kernels)
+static void run_bare_loop(const PbKernels *kernels, uint64_t words)
 {
     uint64_t (*loop)(uint64_t, uint32_t) = bare_loop_portable;
 #ifdef __x86_64__
     if (kernels != &pb_portable_kernels)
         loop = kernels == &pb_avx2_kernels ? bare_loop_avx2 : bare_loop_avx512;
+#else
+    (void)kernels;
 #endif
-    const uint64_t words = UINT64_C(1) << 31;
+    loop(words, pb_address_word(1234567, 0));
+}
+
+static double bare_words_a_second(const PbKernels *kernels)
+{
     double best = 0;
     for (uint32_t i = 0; i < REPEATS; i++) {
         const clock_t start = clock();
-        loop(words, pb_address_word(1234567, i));
-        best = MAX(best, (double)words * CLOCKS_PER_SEC / (double)(clock() - start));
+        run_bare_loop(kernels, BARE_WORDS);
+        best = MAX(best, (double)BARE_WORDS * CLOCKS_PER_SEC / (double)(clock() - start));
+    }
+    return best;
+}
+
+static double bare_wall_s(const PbKernels *kernels, int threads)
+{
+    double best = INFINITY;
+    for (uint32_t i = 0; i < REPEATS; i++) {
+        const double start_s = pb_now_s();
+#pragma omp parallel for num_threads(threads)
+        for (uint32_t half = 0; half < 2; half++)
+            run_bare_loop(kernels, 2 * BARE_WORDS);
+        best = MIN(best, pb_now_s() - start_s);
     }
     return best;
 }
@@ -160,8 +180,13 @@ int main(int argc, char **argv)
         if (pb_all_kernels[i]->is_supported())
             report_one_core(pb_all_kernels[i], itpp, scale);
     printf("Two cores, by the wall clock\n");
-    report_growth("success", SUCCESS, 2e7);
-    report_growth("random-words", RANDOM_WORDS, 1e10);
-    report_growth("noise", NOISE, 8e8);
+    report_growth("success", SUCCESS, 1.5e7);
+    report_growth("random-words", RANDOM_WORDS, 8e9);
+    report_growth("noise", NOISE, 6e8);
+    const PbKernels *fastest = NULL;
+    if (!pb_kernels_choose(&fastest, NULL) || !fastest)
+        give_up("choosing kernels");
+    printf("  bare loop     %.2f times one core, which is what this machine can give\n",
+           bare_wall_s(fastest, 1) / bare_wall_s(fastest, 2));
     return EXIT_SUCCESS;
 }

@@ -31,7 +31,7 @@ static double tone(const GArray *samples, size_t first, size_t count, double hz,
     double complex sum = 0;
     for (size_t i = 0; i < count; i++)
         sum += iq_at(samples, first + i) * cexp(-2 * M_PI * I * hz * i / rate_hz);
-    return cabs(sum) / count;
+    return cabs(sum) / (double)count;
 }
 
 TEST(ideal_hard_decisions_on_baseband_give_the_q_function)
@@ -46,7 +46,7 @@ TEST(ideal_hard_decisions_on_baseband_give_the_q_function)
             sum += at(samples, bit * BIT_SAMPLES + i);
         errors += (sum < 0) != pb_bit_at(sent->words, bit);
     }
-    const double expected = sent->count * erfc(sqrt(pow(10, 0.3))) / 2;
+    const double expected = (double)sent->count * erfc(sqrt(pow(10, 0.3))) / 2;
     ck_assert_double_eq_tol(errors, expected, 3.5 * sqrt(expected));
 }
 
@@ -97,7 +97,8 @@ static double crossing(const GArray *samples, double level, int number)
 {
     for (size_t i = 1; i < samples->len; i++)
         if ((at(samples, i - 1) < level) != (at(samples, i) < level) && --number == 0)
-            return i - 0.5 + (level - at(samples, i - 1)) / (at(samples, i) - at(samples, i - 1));
+            return (double)i - 0.5 +
+                   (level - at(samples, i - 1)) / (at(samples, i) - at(samples, i - 1));
     return NAN;
 }
 

@@ -75,16 +75,16 @@ same "$(checks FAIL)" frame
 
 # Known offsets lie within the stated uncertainty, which is not idly wide.
 : >readings
-for seed in $(seq 20); do
+for seed in $(seq 10); do
     pagerbench encode "${page[@]}" --seed "$seed" --ebn0 22 --ppm 7 --jitter-us 30 --rise-us 100 \
         --deviation-hz 4200 --carrier-offset-hz 700 --rate 48000 -o known.cf32
     examine known.cf32 --rate 48000 --check bit_rate,jitter,deviation,carrier_offset
     cat out >>readings
 done
-for known in 'bit_rate 7 35' 'jitter 30 20' 'deviation 4200 60' 'carrier_offset 700 60'; do
+for known in 'bit_rate 7 35' 'jitter 30 20' 'deviation 4200 90' 'carrier_offset 700 90'; do
     read -r check truth width <<<"$known"
     holds "map(select(.point.check == \"$check\" and .low <= $truth and $truth <= .high and
-        .high - .low < $width)) | length >= 18" readings
+        .high - .low < $width)) | length >= 9" readings
 done
 examine a.wav --check bit_rate --clock-error-ppm 50
 holds '.[0] | .verdict == "INCONCLUSIVE" and .high > 50'

@@ -102,7 +102,9 @@ static uint8_t take_frequency(EmuDevice *device, Modem *modem, const uint8_t *da
         return 0;
     if (size < 14)
         return 4;
-    const uint32_t hz = data[10] | data[11] << 8 | data[12] << 16 | (uint32_t)data[13] << 24;
+    uint32_t hz = 0;
+    memcpy(&hz, data + 10, sizeof hz);
+    hz = GUINT32_FROM_LE(hz);
     const bool in_band = (hz >= 144e6 && hz < 148e6) || (hz >= 219e6 && hz < 225e6) ||
                          (hz >= 420e6 && hz < 475e6) || (hz >= 842e6 && hz < 950e6);
     if (!in_band || (hz >= 145.8e6 && hz <= 146e6) || (hz >= 435e6 && hz <= 438e6) ||

@@ -175,6 +175,6 @@ PbDocument *pb_comparison(const PbRecord *const *records, size_t count, const js
         pb_add_test(document, entries_of(&comparison, i));
     pb_add_method(document, records, count, lab);
     add_records(document, &comparison);
-    pb_add_authorisation(document, lab);
+    pb_add_authorisation(document, lab, NULL);
     return document;
 }

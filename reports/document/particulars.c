@@ -166,7 +166,7 @@ void pb_add_method(PbDocument *document, const PbRecord *const *records, size_t 
         pb_add_block(document, PB_BLOCK_PARAGRAPH, paragraphs[i][0], paragraphs[i][1]);
 }
 
-void pb_add_authorisation(PbDocument *document, PbLab lab)
+void pb_add_authorisation(PbDocument *document, PbLab lab, const char *sha256)
 {
     static const char *const rows[][2] = {{"Tested by", "tested_by"},
                                           {"Authorised by", "authorised_by"}};
@@ -178,6 +178,8 @@ void pb_add_authorisation(PbDocument *document, PbLab lab)
                  "The results relate only to the item tested, as it was received. Each verdict "
                  "refers to the limit and basis stated with it, and to no other standard. This "
                  "report may be reproduced only in full, unless the laboratory approves.");
+    if (sha256)
+        pb_add_field(pb_add_fields(document), "Record SHA-256", PB_CELL_CODE, sha256);
     PbBlock *table = pb_add_table(document, "Role|Name and function|Date|Signature");
     table->type = PB_BLOCK_SIGNATURES;
     for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {

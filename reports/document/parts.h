@@ -47,8 +47,10 @@ void pb_add_late_lab_footnote(PbDocument *document, PbLab lab);
 void pb_add_parties(PbDocument *document, const PbRecord *record, PbLab lab);
 void pb_add_equipment(PbDocument *document, const PbRecord *record, PbLab lab);
 void pb_add_method(PbDocument *document, const PbRecord *const *records, size_t count, PbLab lab);
-void pb_add_authorisation(PbDocument *document, PbLab lab);
 void pb_add_evidence(PbDocument *document, const PbRecord *record);
+
+/* The hash, unless it is NULL, stands with the signatures. */
+void pb_add_authorisation(PbDocument *document, PbLab lab, const char *sha256);
 
 /* The fields that say which run this was: DUT, plan, seed, program, times, ID and hash. */
 void pb_add_run_fields(PbBlock *fields, const PbRecord *record);

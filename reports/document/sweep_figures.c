@@ -7,10 +7,12 @@
 #include "reports/words/results.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_CURVES = 4 * PB_CURVE_LOOKS,
     MOST_QUANTITIES = 3,
+    LONGEST_SPEC = 40, /* in a legend; of a longer one, only its name */
 };
 
 typedef struct {
@@ -84,10 +86,10 @@ static char *curve_name(const Sweep *sweep, const PbEntry *entry, const PbPoint 
 {
     g_autofree char *others = pb_swept_in_words(point, sweep->key);
     GString *name = g_string_new(entry->tag);
-    if (*others)
-        pb_list_add(name, ": ", "%s", others);
-    else
-        pb_list_add(name, ": ", "%s", *entry->record->dut ? entry->record->dut : "Measured");
+    const char *dut = *entry->record->dut ? entry->record->dut : "Measured";
+    g_autofree char *brief =
+        g_strndup(dut, strlen(dut) > LONGEST_SPEC ? strcspn(dut, ",") : strlen(dut));
+    pb_list_add(name, ": ", "%s", *others ? others : brief);
     return g_string_free(name, FALSE);
 }
 

@@ -105,6 +105,6 @@ PbDocument *pb_test_report(const PbRecord *record, const json_t *late_lab)
     pb_add_equipment(document, record, lab);
     pb_add_method(document, &record, 1, lab);
     pb_add_evidence(document, record);
-    pb_add_authorisation(document, lab);
+    pb_add_authorisation(document, lab, record->sha256);
     return document;
 }

@@ -88,7 +88,7 @@ static double widen(Column *columns, guint count, const double *goals, double ro
     return room;
 }
 
-static void share_width(Column *columns, guint count)
+static void share_width(Column *columns, guint count, bool ends_in_verdict)
 {
     g_autofree double *goals = g_new(double, count);
     double room = PB_TEXT_WIDTH - 2 * GUTTER * count;
@@ -97,9 +97,13 @@ static void share_width(Column *columns, guint count)
             goals[i] = (double[]){columns[i].word, columns[i].least, columns[i].natural}[stage];
         room = widen(columns, count, goals, room);
     }
-    /* What is left goes between the columns, so that the last ends at the margin. */
-    for (guint i = 0; i + 1 < count; i++)
-        columns[i].width += room / (count - 1);
+    /* What is left is spread by width, but verdicts end at the margin. */
+    const guint stretched = ends_in_verdict ? count - 1 : count;
+    double total = 0;
+    for (guint i = 0; i < stretched; i++)
+        total += columns[i].width;
+    for (guint i = 0; i < stretched && total > 0; i++)
+        columns[i].width *= 1 + room / total;
 }
 
 static void choose_widths(const PbBlock *table, const PbRow *rows, Column *columns,
@@ -116,7 +120,9 @@ static void choose_widths(const PbBlock *table, const PbRow *rows, Column *colum
         for (guint i = 0; i < table->rows->len; i++)
             for (guint j = 0; !pb_row_is_note(pb_block_row(table, i)) && j < rows[i].count; j++)
                 measure(&columns[j], pb_row_cell(pb_block_row(table, i), j), &rows[i].boxes[j]);
-        share_width(columns, rows[0].count);
+        const guint count = rows[0].count;
+        share_width(columns, count,
+                    table->rows->len > 1 && rows[1].boxes[rows[1].count - 1].ground != PB_NO_INK);
     }
 }
 

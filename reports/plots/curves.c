@@ -148,6 +148,8 @@ static void draw_sample(PbFrame *frame, const PbSample *sample, Look look, doubl
         spots[i].x += shift;
     }
     if (is_upper_bound(e)) {
+        if (with_interval && !frame->y.log)
+            pb_draw_line(frame->drawing, (PbPen){look.ink, .width = 0.7}, spots[2], spots[0]);
         pb_draw_mark(frame->drawing, PB_MARK_AT_MOST, look.ink, look.fill, spots[2]);
         drawn->upper_bound = true;
     } else if (is_lower_bound(e)) {

@@ -4,7 +4,7 @@
 #include "reports/words/plain.h"
 
 enum {
-    RECORDS_ACROSS = 4
+    RECORDS_ACROSS = 5
 };
 
 typedef struct {
@@ -50,12 +50,12 @@ static PbEntries entries_of(const Comparison *comparison, guint index)
 
 static void add_verdicts(PbDocument *document, const Comparison *comparison)
 {
-    PbBlock *table = pb_add_table(document, "Record|Device under test|Item|Plan|Caveats|Verdict");
+    PbBlock *table = pb_add_table(document, "Record|Tested|Item|Plan|Caveats|Verdict");
     for (size_t i = 0; i < comparison->count; i++) {
         const PbRecord *record = comparison->records[i];
         pb_add_row(table);
         pb_add_cell(table, PB_CELL_NUMBER, comparison->tags->pdata[i]);
-        pb_add_cell(table, PB_CELL_CODE, record->dut);
+        pb_add_cell(table, PB_CELL_CODE, *record->dut ? record->dut : pb_capture_of(record));
         pb_take_cell(table, PB_CELL_TEXT, pb_lab_text((PbLab){record->lab, NULL}, "item"));
         pb_add_cell(table, PB_CELL_TEXT, record->title);
         pb_take_cell(table, PB_CELL_TEXT, pb_caveat_list(&record, 1));

@@ -9,7 +9,10 @@ enum {
 
 static char *plain_and_bounded(const char *text)
 {
-    g_autofree char *plain = pb_plain_text(text);
+    /* A pager's NUL comes as its symbol, which few fonts have. */
+    g_autoptr(GString) named = g_string_new(text);
+    g_string_replace(named, "\u2400", "<NUL>", 0);
+    g_autofree char *plain = pb_plain_text(named->str);
     return pb_shortened(plain, LONGEST_TEXT);
 }
 

@@ -46,6 +46,7 @@ typedef struct {
     char *label;
     char *text;
     bool judged;
+    bool short_labels; /* of fields */
     PbVerdict verdict;
     GPtrArray *rows; /* of GArray of PbCell */
     PbDrawing *drawing;

@@ -34,6 +34,15 @@ char *pb_test_dates(const PbRecord *record)
     return g_strdup_printf("%s to %s UTC", start, same_day ? end + DATE_LENGTH + 1 : end);
 }
 
+const char *pb_capture_of(const PbRecord *record)
+{
+    const json_t *capture = json_object_get(pb_record_test(record, 0)->settings, "capture");
+    for (guint i = 1; i < record->tests->len; i++)
+        if (!json_equal(capture, json_object_get(pb_record_test(record, i)->settings, "capture")))
+            return "";
+    return json_is_string(capture) ? json_string_value(capture) : "";
+}
+
 static bool has_reference(const PbRecord *record)
 {
     for (guint i = 0; i < record->tests->len; i++)

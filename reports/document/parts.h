@@ -57,3 +57,6 @@ void pb_add_run_fields(PbBlock *fields, const PbRecord *record);
 
 /* "2026-03-02 09:15:00 to 09:20:11 UTC"; the caller's. */
 char *pb_test_dates(const PbRecord *record);
+
+/* The capture that all the record's tests analysed, or "". */
+const char *pb_capture_of(const PbRecord *record);

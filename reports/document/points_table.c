@@ -135,25 +135,26 @@ static void add_remarks(PbBlock *table, const PbTestRecord *test, const PbPoint 
 {
     const char *expected = pb_point_detail(point, "expected");
     const char *observed = pb_point_detail(point, "observed");
+    g_autoptr(GString) finding = g_string_new(NULL);
+    if (expected && !pb_test_is_checklist(test))
+        pb_list_add(finding, ". ", "Expected: %s", expected);
+    if (observed && !g_str_equal(observed, point->note))
+        pb_list_add(finding, ". ", "Observed: %s", observed);
+    if (point->verdict > PB_VERDICT_PASS)
+        pb_add_note(table, finding->str);
     g_autofree char *remark = pb_point_remark(point);
-    if (expected && point->verdict > PB_VERDICT_PASS && !pb_test_is_checklist(test)) {
-        g_autofree char *line = g_strconcat("Expected: ", expected, NULL);
-        pb_add_note(table, line);
-    }
-    if (observed && point->verdict > PB_VERDICT_PASS && !g_str_equal(observed, point->note)) {
-        g_autofree char *line = g_strconcat("Observed: ", observed, NULL);
-        pb_add_note(table, line);
-    }
     pb_add_note(table, remark);
 }
 
+/* A table with a column of quantities has no room for what else was counted, which goes below. */
 static void add_point(const Table *table, const PbEntry *entry, const PbPoint *point)
 {
     PbBlock *block = table->table;
+    g_autofree char *also = also_in_words(table, point);
     add_place(table, entry->tag, point);
     pb_take_cell(block, PB_CELL_NUMBER, pb_count_in_words(entry->test, point));
     add_estimate(table, entry->test, point, pb_point_headline(point));
-    pb_take_cell(block, PB_CELL_TEXT, also_in_words(table, point));
+    pb_add_cell(block, PB_CELL_TEXT, table->quantity ? also : "");
     pb_add_cell(block, PB_CELL_VERDICT, pb_verdict_name(point->verdict));
     const guint columns = pb_block_row(block, 0)->len;
     for (guint i = 1; i < point->estimates->len; i++) {
@@ -165,42 +166,54 @@ static void add_point(const Table *table, const PbEntry *entry, const PbPoint *p
         while (pb_block_row(block, block->rows->len - 1)->len < columns)
             pb_add_cell(block, PB_CELL_DITTO, "");
     }
+    pb_add_note(block, table->quantity ? "" : also);
     add_remarks(block, entry->test, point);
 }
 
-/* Of too many points, those with the worst verdicts are listed, spread evenly over the sweep.
- * Returns how many are left out. */
-static guint add_points(const Table *table, const PbEntry *entry)
+/* Of too many points, those with the worst verdicts are listed, spread evenly over the sweep. */
+typedef struct {
+    uint64_t count, quota, seen;
+} Share[PB_VERDICT_ERROR + 1];
+
+static void share_out(const PbTestRecord *test, Share share)
 {
-    const PbTestRecord *test = entry->test;
-    uint64_t counts[PB_VERDICT_ERROR + 1] = {0};
-    uint64_t quotas[PB_VERDICT_ERROR + 1] = {0};
-    uint64_t seen[PB_VERDICT_ERROR + 1] = {0};
     for (guint i = 0; i < test->points->len; i++)
-        counts[pb_test_point(test, i)->verdict]++;
+        share[pb_test_point(test, i)->verdict].count++;
     uint64_t room = MOST_POINTS;
-    for (guint verdict = PB_VERDICT_ERROR + 1; verdict-- > 0; room -= quotas[verdict])
-        quotas[verdict] = MIN(counts[verdict], room);
-    for (guint i = 0; i < test->points->len; i++) {
-        const PbVerdict verdict = pb_test_point(test, i)->verdict;
-        if (seen[verdict]++ * quotas[verdict] % counts[verdict] < quotas[verdict])
-            add_point(table, entry, pb_test_point(test, i));
-    }
-    return test->points->len - (guint)(MOST_POINTS - room);
+    for (guint verdict = PB_VERDICT_ERROR + 1; verdict-- > 0; room -= share[verdict].quota)
+        share[verdict].quota = MIN(share[verdict].count, room);
+}
+
+static bool is_listed(Share share, PbVerdict verdict)
+{
+    return share[verdict].seen++ * share[verdict].quota % share[verdict].count <
+           share[verdict].quota;
 }
 
 void pb_add_points_table(PbDocument *document, PbEntries entries)
 {
+    g_autofree Share *shares = g_new0(Share, entries.count);
+    guint most = 0;
+    for (guint i = 0; i < entries.count; i++) {
+        share_out(entries.at[i].test, shares[i]);
+        most = MAX(most, entries.at[i].test->points->len);
+    }
     g_autoptr(GPtrArray) keys = pb_swept_keys(entries);
-    Table table = {pb_add_table(document, "Record"), keys, .single = true};
-    for (guint i = 0; i < entries.count; i++)
-        table.single &= entries.at[i].test->points->len == 1;
+    Table table = {pb_add_table(document, "Record"), keys, .single = most == 1};
     g_autofree char *quantity = common_quantity(&table, entries);
     table.quantity = quantity;
     add_heads(&table);
     guint left_out = 0;
-    for (guint i = 0; i < entries.count; i++)
-        left_out += add_points(&table, &entries.at[i]);
+    for (guint index = 0; index < most; index++) {
+        for (guint i = 0; i < entries.count; i++) {
+            const PbTestRecord *test = entries.at[i].test;
+            const PbPoint *point = index < test->points->len ? pb_test_point(test, index) : NULL;
+            if (point && is_listed(shares[i], point->verdict))
+                add_point(&table, &entries.at[i], point);
+            else
+                left_out += point != NULL;
+        }
+    }
     pb_drop_empty_columns(table.table);
     if (left_out > 0)
         pb_add_footnote(document,

@@ -54,15 +54,17 @@ static void survey(Sweep *sweep, const char *key)
     }
 }
 
-/* A number before a name, and then the key with most values. */
+/* A usual axis first, then a number before a name, and then the key with most values. */
 static bool choose_key(Sweep *sweep)
 {
+    static const char *const usual_axes[] = {"ber", "ebn0", "level_dbm", NULL};
     g_autoptr(GPtrArray) keys = pb_swept_keys(sweep->entries);
     const char *best = NULL;
     uint64_t best_score = 0;
     for (guint i = 0; i < keys->len; i++) {
         survey(sweep, keys->pdata[i]);
-        const uint64_t score = (uint64_t)sweep->numeric << 32 | sweep->values->len;
+        const bool usual = g_strv_contains(usual_axes, sweep->key) && sweep->values->len > 2;
+        const uint64_t score = (uint64_t)(sweep->numeric + usual) << 32 | sweep->values->len;
         if (sweep->values->len > 1 && score >= best_score) {
             best = sweep->key;
             best_score = score;

@@ -166,6 +166,7 @@ void pb_add_test(PbDocument *document, PbEntries entries)
     heading->judged = !*entries.at[0].tag;
     heading->verdict = entries.at[0].test->verdict;
     PbBlock *fields = pb_add_fields(document);
+    fields->short_labels = true;
     add_compared_field(fields, "Basis", entries, basis_of);
     add_compared_field(fields, "Method", entries, pb_test_method_in_words);
     add_compared_field(fields, "Stimulus", entries, pb_test_stimulus_in_words);

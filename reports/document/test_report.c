@@ -54,9 +54,8 @@ static void add_key_facts(PbDocument *document, const PbRecord *record, PbLab la
     pb_add_lab_field(fields, lab, "Item", "item");
     if (*record->dut)
         pb_add_field(fields, "Device under test", PB_CELL_CODE, record->dut);
-    const json_t *capture = json_object_get(pb_record_test(record, 0)->settings, "capture");
-    if (capture && !*record->dut)
-        pb_take_field(fields, "Capture", PB_CELL_CODE, pb_value_text(capture));
+    else if (*pb_capture_of(record))
+        pb_add_field(fields, "Capture", PB_CELL_CODE, pb_capture_of(record));
     pb_add_lab_field(fields, lab, "Laboratory", "laboratory");
     pb_add_lab_field(fields, lab, "Customer", "customer");
     pb_take_field(fields, "Date of test", PB_CELL_TEXT, pb_test_dates(record));

@@ -28,7 +28,7 @@ static const char style_sheet[] =
     "white-space:nowrap}\n"
     "dl{display:grid;grid-template-columns:11rem minmax(0,1fr);gap:.15rem .8rem;margin:.6rem 0;"
     "font-size:.92rem}\n"
-    "h3+dl{grid-template-columns:6.5rem minmax(0,1fr)}\n"
+    "dl.short{grid-template-columns:6.5rem minmax(0,1fr)}\n"
     "dt,.quiet,.note,.footnote,figcaption,footer{color:#57606a}\n"
     "dd{margin:0}\n"
     "dd,td{unicode-bidi:plaintext;text-align:left;white-space:pre-wrap}\n"
@@ -49,12 +49,18 @@ static const char style_sheet[] =
     ".signatures td:nth-child(3){width:16%}\n"
     ".signatures td:nth-child(4){width:32%}\n"
     "figure{margin:1rem 0}\n"
-    "svg{display:block;width:100%;min-width:32rem;max-width:48rem;margin:0 auto}\n"
+    "svg{display:block;width:100%;max-width:48rem;margin:0 auto}\n"
     ".footnote,figcaption,footer{font-size:.82rem}\n"
     ".end{text-align:center;font-weight:700;margin-top:2rem;padding-top:.6rem;border-top:2px "
     "solid}\n"
-    "@media(max-width:34rem){dl{grid-template-columns:7rem minmax(0,1fr)}"
-    "h3+dl{grid-template-columns:5rem minmax(0,1fr)}h1{font-size:1.5rem}}\n"
+    "@media screen and (max-width:40rem){dl{grid-template-columns:7rem minmax(0,1fr)}"
+    "dl.short{grid-template-columns:5rem minmax(0,1fr)}h1{font-size:1.5rem}"
+    "thead,td:empty{display:none}table,tbody{display:block}"
+    "tr{display:flex;flex-wrap:wrap;gap:.15rem 1rem;padding:.35rem 0;border-top:1px solid #c9cfd6}"
+    "tr.more{border:0;padding-top:0}"
+    "tr>td,tr>th,.signatures tbody>tr>*{border:0;padding:0;height:auto}"
+    "td[data-head]::before{content:attr(data-head);display:block;font:.7rem system-ui;"
+    "color:#57606a}}\n"
     "@media print{html{font-size:11px}.caveats{position:static}.scroll{overflow:visible}"
     "tr,figure,.signatures{break-inside:avoid}h2,h3{break-after:avoid}}\n";
 
@@ -120,9 +126,13 @@ static const char *class_of(const PbCell *cell)
     }
 }
 
-static void write_cell(const PbCell *cell, const char *tag, GString *out)
+/* On a narrow screen a table has no columns, and each cell shows its `head`. */
+static void write_cell(const PbCell *cell, const char *tag, const char *head, GString *out)
 {
-    g_string_append_printf(out, "<%s%s>", tag, class_of(cell));
+    g_string_append_printf(out, "<%s%s", tag, class_of(cell));
+    if (head && *cell->text)
+        pb_append_markup(out, " data-head=\"%s\"", head);
+    g_string_append_c(out, '>');
     if (cell->style == PB_CELL_VERDICT)
         write_badge(pb_cell_verdict(cell), out);
     else if (cell->style == PB_CELL_LINK)
@@ -144,8 +154,10 @@ static void write_table(const PbBlock *table, GString *out)
             if (cell->style == PB_CELL_NOTE)
                 pb_append_markup(out, "<td class=\"note long\" colspan=\"%u\">%s</td>",
                                  pb_block_row(table, 0)->len, cell->text);
+            else if (cell->style == PB_CELL_LABEL)
+                write_cell(cell, "th", NULL, out);
             else
-                write_cell(cell, cell->style == PB_CELL_LABEL ? "th" : "td", out);
+                write_cell(cell, "td", pb_row_cell(pb_block_row(table, 0), j)->text, out);
         }
         g_string_append(out, i == 0 ? "</tr></thead>\n<tbody>\n" : "</tr>\n");
     }
@@ -154,10 +166,10 @@ static void write_table(const PbBlock *table, GString *out)
 
 static void write_fields(const PbBlock *fields, GString *out)
 {
-    g_string_append(out, "<dl>\n");
+    g_string_append(out, fields->short_labels ? "<dl class=\"short\">\n" : "<dl>\n");
     for (guint i = 0; i < fields->rows->len; i++) {
-        write_cell(pb_row_cell(pb_block_row(fields, i), 0), "dt", out);
-        write_cell(pb_row_cell(pb_block_row(fields, i), 1), "dd", out);
+        write_cell(pb_row_cell(pb_block_row(fields, i), 0), "dt", NULL, out);
+        write_cell(pb_row_cell(pb_block_row(fields, i), 1), "dd", NULL, out);
         g_string_append_c(out, '\n');
     }
     g_string_append(out, "</dl>\n");
@@ -205,10 +217,9 @@ static void write_block(const PbBlock *block, GString *out)
         write_table(block, out);
         break;
     case PB_BLOCK_FIGURE:
-        g_string_append(out, "<figure><div class=\"scroll\">");
+        g_string_append(out, "<figure>");
         pb_write_svg(block->drawing, text, out);
-        pb_append_markup(out, "</div><figcaption><b>%s</b> %s</figcaption></figure>\n", label,
-                         text);
+        pb_append_markup(out, "<figcaption><b>%s</b> %s</figcaption></figure>\n", label, text);
         break;
     }
 }

@@ -122,7 +122,7 @@ static double room_after_heading(PbPages *pages, const PbDocument *document, gui
     if (block_at(document, index)->type == PB_BLOCK_TEST && next->type == PB_BLOCK_FIELDS) {
         const PbBlockType then = block_at(document, index + 2)->type;
         const double height =
-            pb_pdf_table_height(pages, next, true) + 8 +
+            pb_pdf_table_height(pages, next) + 8 +
             (then == PB_BLOCK_TABLE || then == PB_BLOCK_FIGURE ? 2 * HEADING_HEIGHT : 0);
         return MIN(height, ROOM_FOR_LAST_SECTION);
     }
@@ -163,7 +163,7 @@ static void draw_block(PbPages *pages, const PbDocument *document, guint index, 
     case PB_BLOCK_FIELDS:
     case PB_BLOCK_TABLE:
     case PB_BLOCK_SIGNATURES:
-        pb_pdf_table(pages, block, block_at(document, index - 1)->type == PB_BLOCK_TEST);
+        pb_pdf_table(pages, block);
         break;
     case PB_BLOCK_FIGURE:
         pb_pages_reserve(pages, block->drawing->height + ROOM_FOR_CAPTION);

@@ -84,8 +84,8 @@ void pb_fill_box(cairo_t *cr, PbInk ink, double x, double y, double width, doubl
 void pb_pages_rule(PbPages *pages, PbInk ink, double thickness);
 
 /* A table, fields or signatures, of at least one row. */
-double pb_pdf_table_height(PbPages *pages, const PbBlock *table, bool after_heading);
-void pb_pdf_table(PbPages *pages, const PbBlock *table, bool after_heading);
+double pb_pdf_table_height(PbPages *pages, const PbBlock *table);
+void pb_pdf_table(PbPages *pages, const PbBlock *table);
 
 /* From the left margin, where the page is filled to. */
 void pb_pdf_drawing(PbPages *pages, const PbDrawing *drawing);

@@ -106,12 +106,11 @@ static void share_width(Column *columns, guint count, bool ends_in_verdict)
         columns[i].width *= 1 + room / total;
 }
 
-static void choose_widths(const PbBlock *table, const PbRow *rows, Column *columns,
-                          bool after_heading)
+static void choose_widths(const PbBlock *table, const PbRow *rows, Column *columns)
 {
     static const double signature_widths[] = {62, 150, 70, PB_TEXT_WIDTH - 282 - 8 * GUTTER};
     if (table->type == PB_BLOCK_FIELDS) {
-        columns[0].width = after_heading ? 58 : 108;
+        columns[0].width = table->short_labels ? 58 : 108;
         columns[1].width = PB_TEXT_WIDTH - columns[0].width - 2 * GUTTER;
     } else if (table->type == PB_BLOCK_SIGNATURES) {
         for (guint i = 0; i < rows[0].count && i < G_N_ELEMENTS(signature_widths); i++)
@@ -136,7 +135,7 @@ static void place_row(const PbRow *row, const Column *columns, double x)
     }
 }
 
-static PbRow *lay_out(PbPages *pages, const PbBlock *table, bool after_heading)
+static PbRow *lay_out(PbPages *pages, const PbBlock *table)
 {
     const bool fields = table->type == PB_BLOCK_FIELDS;
     PbRow *rows = g_new0(PbRow, table->rows->len);
@@ -153,7 +152,7 @@ static PbRow *lay_out(PbPages *pages, const PbBlock *table, bool after_heading)
             rows[i].boxes[j] = box_for(pages, pb_row_cell(cells, j), fields);
     }
     g_autofree Column *columns = g_new0(Column, MAX(rows[0].count, 2));
-    choose_widths(table, rows, columns, after_heading);
+    choose_widths(table, rows, columns);
     const Column note = {.width = PB_TEXT_WIDTH - NOTE_INDENT - GUTTER};
     for (guint i = 0; i < table->rows->len; i++) {
         if (pb_row_is_note(pb_block_row(table, i)))
@@ -205,9 +204,9 @@ static void free_rows(PbRow *rows, guint count)
     g_free(rows);
 }
 
-double pb_pdf_table_height(PbPages *pages, const PbBlock *table, bool after_heading)
+double pb_pdf_table_height(PbPages *pages, const PbBlock *table)
 {
-    PbRow *rows = lay_out(pages, table, after_heading);
+    PbRow *rows = lay_out(pages, table);
     double height = 0;
     for (guint i = 0; i < table->rows->len; i++)
         height += pb_row_height(&rows[i]);
@@ -215,9 +214,9 @@ double pb_pdf_table_height(PbPages *pages, const PbBlock *table, bool after_head
     return height;
 }
 
-void pb_pdf_table(PbPages *pages, const PbBlock *table, bool after_heading)
+void pb_pdf_table(PbPages *pages, const PbBlock *table)
 {
-    PbRow *rows = lay_out(pages, table, after_heading);
+    PbRow *rows = lay_out(pages, table);
     if (table->type != PB_BLOCK_FIELDS)
         draw_table(pages, table, rows);
     for (guint i = 0; table->type == PB_BLOCK_FIELDS && i < table->rows->len; i++)

@@ -7,8 +7,8 @@ enum {
     USUAL_NUMERIC_FUNCTION = 0,
     USUAL_ALPHA_FUNCTION = 3,
     UNUSUAL_FUNCTION_COST = 8,
-    CONTROL_COST = 30,
-    ODD_PADDING_COST = 12,
+    CONTROL_COST = 40,
+    ODD_PADDING_COST = 22,
 };
 
 typedef struct {
@@ -35,7 +35,7 @@ static uint32_t character_cost(uint8_t character)
     if (character == ' ')
         return 7;
     if ((character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z'))
-        return strchr("jqxzJQXZ", character) ? 16 : strchr("etaoinsrETAOINSR", character) ? 10 : 13;
+        return strchr("jqxzJQXZ", character) ? 16 : strchr("etaoinsrETAOINSR", character) ? 11 : 13;
     if (character >= '0' && character <= '9')
         return 12;
     if (character == '\n' || character == '\r')
@@ -69,7 +69,7 @@ static Reading read_as_alpha(const PbCall *call)
     /* A word of nothing but padding is likelier to be zeros in a number. */
     if (length * pb_symbol_bits(PB_TYPE_ALPHA) + PB_PAYLOAD_BITS <=
         call->word_count * PB_PAYLOAD_BITS)
-        reading.cost += length == 0 ? call->word_count * 2 * PB_PAYLOAD_BITS : CONTROL_COST;
+        reading.cost += length == 0 ? call->word_count * 3 * PB_PAYLOAD_BITS : CONTROL_COST;
     for (size_t i = 0; i < length; i++) {
         const uint32_t cost = character_cost(symbols[i]);
         reading.cost += cost;
@@ -92,7 +92,7 @@ PbCallType pb_call_guess_type(const PbCall *call)
             return PB_TYPE_NUMERIC;
         alpha.cost += UNUSUAL_FUNCTION_COST;
     } else if (call->function == USUAL_ALPHA_FUNCTION) {
-        if (alpha.plain)
+        if (alpha.plain && (call->word_count == 1 || !numeric.plain))
             return PB_TYPE_ALPHA;
         numeric.cost += UNUSUAL_FUNCTION_COST;
     }

@@ -5,11 +5,14 @@ enum {
     FULL_SUPPORT = 10,
     ADDRESS_EVIDENCE = 17,
     SOME_SUPPORT = 6,
+    GARBAGE_NEARBY_PENALTY = 2,
+    RECENT_WORDS = 0xF,
 };
 
 void pb_assembler_reset(PbAssembler *assembler)
 {
     assembler->support = FULL_SUPPORT;
+    assembler->recent_garbage = 0;
     assembler->in_call = false;
 }
 
@@ -62,13 +65,23 @@ static void start_call(PbAssembler *assembler, const PbHeardWord *word, uint32_t
     assembler->start = start;
 }
 
+/* In a dropout, a few random words in a row may bear each other out. */
+static int32_t doubt_of_correction(const PbAssembler *assembler, const PbHeardWord *words,
+                                   uint32_t count)
+{
+    uint32_t garbage = pb_weight(assembler->recent_garbage & RECENT_WORDS);
+    for (uint32_t i = 1; i < count; i++)
+        garbage += words[i].kind == PB_HEARD_GARBAGE;
+    return words->errors == 0 ? 0 : (int32_t)garbage * GARBAGE_NEARBY_PENALTY;
+}
+
 static void take_codeword(PbAssembler *assembler, const PbHeardWord *words, uint32_t count,
                           uint32_t slot, double start)
 {
     const int32_t evidence = assembler->support + words->evidence + support_after(words, count);
     if (pb_is_message(words->bits ^ words->errors))
         store(assembler, words, evidence < SOME_SUPPORT);
-    else if (evidence >= ADDRESS_EVIDENCE)
+    else if (evidence >= ADDRESS_EVIDENCE + doubt_of_correction(assembler, words, count))
         start_call(assembler, words, slot, start);
     else
         store(assembler, words, true);
@@ -109,4 +122,5 @@ void pb_assembler_take(PbAssembler *assembler, const PbHeardWord *words, uint32_
     if (words->kind == PB_HEARD_STEADY && count > 1 && words[1].kind == PB_HEARD_STEADY)
         assembler->support /= 2;
     assembler->support = support_with(assembler->support, words);
+    assembler->recent_garbage = assembler->recent_garbage << 1 | (words->kind == PB_HEARD_GARBAGE);
 }

@@ -8,7 +8,8 @@ typedef struct {
     /* `start` is as pb_assembler_take() got it for the address word. */
     void (*on_call)(void *context, const PbCall *call, double start);
     void *context;
-    int32_t support; /* from the words before */
+    int32_t support;         /* from the words before */
+    uint32_t recent_garbage; /* a bit for each of them, the last in the LSB */
     bool in_call;
     bool last_word_bad;
     double start;

@@ -14,7 +14,7 @@ typedef struct {
 } Fitting;
 
 /* What is believed of the bit rate before it is measured: one standard deviation. */
-static const double rate_spread = 0.015;
+static const double rate_spread = 0.01;
 
 /* +1 for logic 0. */
 static inline int32_t known_sign(const Fitting *fitting, int32_t bit)
@@ -98,23 +98,43 @@ static void fit_clock(const Fitting *fitting, double window_bits)
                                           (float)(scale * edges)};
 }
 
+/* How well the word before the first known bit matches the preamble, if read `late` bits late. */
+static double preamble_match(const Fitting *fitting, double late)
+{
+    double match = 0;
+    for (int32_t bit = fitting->first - PB_WORD_BITS; bit < fitting->first; bit++)
+        match += scaled_level(fitting, bit + late, 1) * known_sign(fitting, bit);
+    return match / PB_WORD_BITS;
+}
+
+/* The sync word alone gives the rate only roughly, so the preamble may be well out of step. */
+static bool find_preamble(Fitting *fitting)
+{
+    const double match = preamble_match(fitting, 0);
+    if (fabs(match) < 0.6 && fabs(match) + fabs(preamble_match(fitting, 0.5)) < 0.6)
+        return false;
+    fitting->last_sign = match < -0.4 ? -1 : 1;
+    fitting->first = -PB_WORD_BITS;
+    return true;
+}
+
 /* Takes words as known, back to bit `earliest`, while they are preamble. False if none is. */
 static bool look_back(Fitting *fitting, int32_t earliest)
 {
     const int32_t first = fitting->first;
-    while (fitting->first > earliest) {
-        double match = 0;
-        for (int32_t bit = fitting->first - PB_WORD_BITS; bit < fitting->first; bit++)
-            match += scaled_level(fitting, bit, 1) * known_sign(fitting, bit) / PB_WORD_BITS;
-        if (fitting->first == 0 && match < 0) {
-            fitting->last_sign = -fitting->last_sign;
-            match = -match;
-        }
-        if (match < 0.45)
-            break;
+    while (fitting->first > earliest && preamble_match(fitting, 0) > 0.4)
         fitting->first -= PB_WORD_BITS;
-    }
     return fitting->first < first;
+}
+
+/* Each step doubles the span, so the line is never trusted far beyond its edges. */
+static void fit_preamble(Fitting *fitting)
+{
+    fit_clock(fitting, 1);
+    fit_clock(fitting, 1);
+    for (int32_t span = 2 * PB_WORD_BITS; span <= PB_FIT_PREAMBLE_BITS && look_back(fitting, -span);
+         span *= 2)
+        fit_clock(fitting, 0.5);
 }
 
 /* Idle words, inverted and read half a bit late, look very like the sync word. */
@@ -146,15 +166,11 @@ bool pb_fit(PbFit *fit, const PbIntegral *integral, double start, double period)
             return false;
         fit_clock(&fitting, pass == 0 ? 1 : 0.5);
     }
-    /* Each step doubles the span, so the line is never trusted far beyond its edges. */
-    for (int32_t span = PB_WORD_BITS; span <= PB_FIT_PREAMBLE_BITS; span *= 2) {
-        if (!look_back(&fitting, -span))
-            break;
-        fit_clock(&fitting, 1);
-        fit_clock(&fitting, 0.5);
-    }
-    if (fabs(fit->period / period - 1) > 0.06 ||
-        (fitting.first == 0 && is_between_bits(&fitting)) || !fit_levels(&fitting))
+    if (find_preamble(&fitting))
+        fit_preamble(&fitting);
+    else if (is_between_bits(&fitting))
+        return false;
+    if (fabs(fit->period / period - 1) > 0.06 || !fit_levels(&fitting))
         return false;
     const int32_t first = fitting.first < -2 * PB_WORD_BITS ? -2 * PB_WORD_BITS : fitting.first;
     fit->known_bits = (uint32_t)(PB_WORD_BITS - first);

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 enum {
-    PB_FIT_PREAMBLE_BITS = 128 /* how far it looks back */
+    PB_FIT_PREAMBLE_BITS = 256 /* how far it looks back */
 };
 
 /* The uncertainty of a bit clock, in bits squared. */

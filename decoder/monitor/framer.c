@@ -8,10 +8,10 @@ enum {
     TRUSTED_EVIDENCE = 50,
     /* What a transmission keeps of it when one sync word is missing. */
     KEPT_EVIDENCE = 20,
-    WINDOW_WORDS = 5,
+    WINDOW_WORDS = 6,
     MAX_SLIP_BITS = 3,
     SLIP_EVIDENCE = 30,
-    SLIP_ADVANTAGE = 15,
+    SLIP_ADVANTAGE = 7,
     RING_WORDS = PB_FRAMER_BITS / PB_WORD_BITS,
 };
 
@@ -28,6 +28,7 @@ void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync)
     framer->aligned =
         pb_weight(sync ^ PB_SYNC_WORD) <= 2 || pb_weight(pb_preamble_errors(before)) <= 6;
     framer->healthy = framer->sync_in_doubt = false;
+    framer->last_word_exact = true;
     framer->sure_until = -INFINITY;
     framer->judge.usual_spread = 0;
     framer->bits[0] = sync;
@@ -36,6 +37,7 @@ void pb_framer_begin(PbFramer *framer, uint32_t before, uint32_t sync)
         framer->levels[bit] = 1;
     framer->bit_count = framer->head = PB_WORD_BITS;
     framer->head_slot = 0;
+    framer->mended_head = 0;
     framer->word_count = 0;
     pb_assembler_reset(&framer->assembler);
 }
@@ -118,8 +120,11 @@ static uint32_t window_words(const PbFramer *framer, bool no_more)
 {
     for (uint32_t i = 0; i < framer->word_count; i++) {
         const PbHeardWord *word = &framer->words[i];
-        if (word->anchor || pb_heard_nothing(word) || i + 1 == WINDOW_WORDS)
+        if (word->anchor || pb_heard_nothing(word))
             return i + 1;
+        /* One more must have come, since a slip may move the last into it. */
+        if (i == WINDOW_WORDS)
+            return WINDOW_WORDS;
     }
     return no_more ? framer->word_count : 0;
 }
@@ -146,40 +151,54 @@ static int32_t find_slip(const PbFramer *framer, uint32_t count)
     int32_t heard = 0;
     for (uint32_t i = 0; i < count; i++)
         heard += framer->words[i].evidence;
-    if (framer->words[count - 1].anchor || heard >= (int32_t)count * PB_EVIDENCE_EXACT - 8)
+    if (framer->words[count - 1].anchor ||
+        heard + SLIP_ADVANTAGE >= (int32_t)count * PB_EVIDENCE_EXACT)
         return 0;
-    const int32_t unslipped = evidence_if_slipped(framer, count, 0) + SLIP_ADVANTAGE;
-    int32_t best = unslipped > SLIP_EVIDENCE ? unslipped : SLIP_EVIDENCE;
+    const int32_t unslipped = evidence_if_slipped(framer, count, 0);
+    int32_t best = 0;
     int32_t best_slip = 0;
     for (int32_t slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
         const int32_t evidence = slip == 0 ? 0 : evidence_if_slipped(framer, count, slip);
-        if (evidence > best) {
-            best = evidence;
+        /* Among errors, a small advantage is chance. The first word may hold the slip. */
+        const int32_t flaws = (int32_t)count * PB_EVIDENCE_EXACT - evidence -
+                              (PB_EVIDENCE_EXACT - evidence_if_slipped(framer, 1, slip));
+        const int32_t advantage = evidence - unslipped - (flaws > 0 ? flaws : 0);
+        if (evidence > SLIP_EVIDENCE && advantage > SLIP_ADVANTAGE && advantage > best) {
+            best = advantage;
             best_slip = slip;
         }
     }
     return best_slip;
 }
 
-/* Moves the framing if the slip lies before the first word; if it may lie in it, distrusts it. */
+static void distrust(PbHeardWord *word)
+{
+    if (word->kind == PB_HEARD_CODEWORD)
+        *word = (PbHeardWord){PB_HEARD_GARBAGE, word->bits, PB_UNCORRECTABLE, PB_EVIDENCE_GARBAGE,
+                              false};
+}
+
+/* Moves the framing if the slip lies before the first word. That word may also hold the slip, and
+ * read well in either place; then it must not end a call, and is not corrected. */
 static bool mend_slip(PbFramer *framer, uint32_t count)
 {
-    const int32_t slip = find_slip(framer, count);
+    const int32_t slip = framer->head == framer->mended_head ? 0 : find_slip(framer, count);
     if (slip == 0)
         return false;
-    PbHeardWord *word = framer->words;
     const int32_t slipped = evidence_if_slipped(framer, 1, slip);
-    if (slipped >= PB_EVIDENCE_EXACT) {
+    const int32_t unslipped = evidence_if_slipped(framer, 1, 0);
+    const bool moves =
+        slipped > 2 && (slipped > unslipped || (slipped == unslipped && !framer->last_word_exact));
+    if (moves) {
         pb_assembler_note_slip(&framer->assembler);
-        framer->head += (uint64_t)(int64_t)slip;
+        framer->mended_head = framer->head += (uint64_t)(int64_t)slip;
         framer->word_count = 0;
-        return true;
+        judge_next_word(framer);
     }
-    if (word->errors != 0 && word->kind == PB_HEARD_CODEWORD) {
-        word->kind = PB_HEARD_GARBAGE;
-        word->evidence = PB_EVIDENCE_GARBAGE;
-    }
-    return false;
+    const bool ends_call = framer->assembler.in_call && !pb_heard_message(framer->words);
+    if (framer->words->errors != 0 || (ends_call && slipped >= unslipped))
+        distrust(framer->words);
+    return moves;
 }
 
 static void take_word(PbFramer *framer, uint32_t window)
@@ -188,6 +207,7 @@ static void take_word(PbFramer *framer, uint32_t window)
     const bool preamble = framer->words->kind == PB_HEARD_PREAMBLE;
     pb_assembler_take(&framer->assembler, framer->words, window, framer->head_slot,
                       position_of(framer, 0));
+    framer->last_word_exact = framer->words->evidence >= PB_EVIDENCE_EXACT;
     framer->head += PB_WORD_BITS;
     framer->head_slot = (framer->head_slot + 1) % (PB_SLOTS + 1);
     framer->word_count--;

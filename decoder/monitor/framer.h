@@ -32,8 +32,10 @@ typedef struct {
     double sure_until;  /* the position where the last word that was beyond doubt began */
 
     uint64_t bit_count;
-    uint64_t head;      /* the first bit of words[0] */
-    uint32_t head_slot; /* PB_SLOTS for the sync word */
+    uint64_t head;        /* the first bit of words[0] */
+    uint64_t mended_head; /* where it was last moved to by a slip */
+    uint32_t head_slot;   /* PB_SLOTS for the sync word */
+    bool last_word_exact; /* the one before words[0] */
     uint32_t word_count;
     PbHeardWord words[PB_FRAMER_WORDS];
     uint32_t bits[PB_FRAMER_BITS / PB_WORD_BITS];

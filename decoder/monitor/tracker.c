@@ -34,8 +34,8 @@ static const float slow_droop_rate = 1 / 48.0F;
 /* Variances: of what is believed at first, and of the wander in one step. */
 static const PbLevelTerms first_doubt = {{0.02F, 0, 0.005F, 0.03F}, {0.02F, 0.05F, 0.05F, 0.05F}};
 static const PbLevelTerms wander = {{2e-4F, 3e-5F, 1e-7F, 1e-6F}, {1e-6F, 1e-6F, 1e-6F, 1e-6F}};
-static const float phase_wander = 3e-5F;
-static const float period_wander = 3e-9F;
+static const float phase_wander = 1.5e-5F;
+static const float period_wander = 3e-10F;
 
 static const float least_noise = 0.004F;
 static const float largest_level = 30;

@@ -6,7 +6,6 @@
 #include <stddef.h>
 
 enum {
-    WEAK_BITS = 5, /* every combination of them is tried */
     MAX_SYNC_ERRORS = 6,
     MAX_ANCHOR_ERRORS = 3,
     MAX_IDLE_ERRORS = 8,
@@ -15,17 +14,30 @@ enum {
 
 /* Costs are sums of the reliabilities of the bits changed, where an average bit has 1. */
 static const float most_soft_cost = 1.8F; /* three bits that were plainly sent wrong stay so */
-static const float least_margin = 0.25F;  /* over the next best codeword */
-static const float idle_allowance = 2.2F; /* idle is a million times likelier than any address */
+static const float most_disturbed_cost = 0.4F;
+static const float idle_allowance = 2.6F; /* idle is a million times likelier than any address */
 static const float garbage_cost = 3;
+
+static const float noisy_spread = 0.28F;
+
+typedef struct {
+    uint32_t weak_bits; /* every combination of them is tried */
+    float margin;       /* by which the best codeword must beat the next */
+} Effort;
+
+static const Effort hard_effort = {4, 0};
+static const Effort soft_effort = {7, 0.25F};
+/* A wrong address is a call that nobody sent. */
+static const Effort address_effort = {9, 0.5F};
 
 typedef struct {
     float of_bit[PB_WORD_BITS]; /* from the LSB */
     float mean;
-    float spread; /* variance over squared mean: 0 when clean, 0.57 for Gaussian noise */
+    float spread;   /* variance over squared mean: 0 when clean, 0.57 for Gaussian noise */
+    bool disturbed; /* by a fade, or by noise in the signal's place */
 } Reliability;
 
-static void measure(Reliability *reliability, const float *levels)
+static void measure(const PbWordJudge *judge, Reliability *reliability, const float *levels)
 {
     PbQuad sums = {0};
     PbQuad squares = {0};
@@ -38,6 +50,9 @@ static void measure(Reliability *reliability, const float *levels)
     const float power = pb_quad_sum(squares) / PB_WORD_BITS;
     reliability->mean = mean;
     reliability->spread = power / (mean * mean) - 1;
+    const bool rough = judge->usual_spread > 0 && reliability->spread > 3 * judge->usual_spread;
+    reliability->disturbed =
+        reliability->spread > noisy_spread && (rough || mean < 0.6F || mean > 1.6F);
 }
 
 static void rate_bits(Reliability *reliability, const float *levels)
@@ -46,7 +61,9 @@ static void rate_bits(Reliability *reliability, const float *levels)
     const float scale = 1 / reliability->mean;
     for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++) {
         const float size = levels ? fabsf(levels[PB_WORD_BITS - 1 - bit]) * scale : 1;
-        reliability->of_bit[bit] = size < 1.5F ? size : 1.5F;
+        /* In a fade a small level also means a weak signal, which counts twice. */
+        const float worth = reliability->disturbed ? size * size : size;
+        reliability->of_bit[bit] = worth < 1.5F ? worth : 1.5F;
     }
 }
 
@@ -58,25 +75,25 @@ static float cost_of(const Reliability *reliability, uint32_t errors)
     return cost;
 }
 
-static uint32_t weakest_bits(const Reliability *reliability)
+static uint32_t weakest_bits(const Reliability *reliability, uint32_t count)
 {
     uint32_t weakest = 0;
     for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++) {
         uint32_t weaker = 0;
         for (uint32_t other = 0; other < PB_WORD_BITS; other++)
             weaker += reliability->of_bit[other] < reliability->of_bit[bit];
-        weakest |= (uint32_t)(weaker < WEAK_BITS) << bit;
+        weakest |= (uint32_t)(weaker < count) << bit;
     }
-    while (pb_weight(weakest) > WEAK_BITS)
+    while (pb_weight(weakest) > count)
         weakest &= weakest - 1;
     return weakest;
 }
 
-/* Chase's second algorithm: the errors of least cost; with `soft`, only if they win clearly. */
+/* Chase's second algorithm: the errors of least cost, if they win by the margin. */
 static uint32_t likeliest_errors(const PbWordJudge *judge, const Reliability *reliability,
-                                 uint32_t bits)
+                                 uint32_t bits, Effort effort)
 {
-    const uint32_t weakest = weakest_bits(reliability);
+    const uint32_t weakest = weakest_bits(reliability, effort.weak_bits);
     uint32_t best = PB_UNCORRECTABLE;
     float best_cost = INFINITY;
     float next_cost = INFINITY;
@@ -95,20 +112,23 @@ static uint32_t likeliest_errors(const PbWordJudge *judge, const Reliability *re
         }
         flips = (flips - weakest) & weakest;
     } while (flips != 0);
-    return !judge->soft || next_cost - best_cost >= least_margin ? best : PB_UNCORRECTABLE;
+    return next_cost - best_cost >= effort.margin ? best : PB_UNCORRECTABLE;
 }
 
 /* Without `soft` the levels never add a correction, but they do refuse a wrong one. */
 static uint32_t errors_by_levels(const PbWordJudge *judge, const Reliability *reliability,
                                  const PbHeardWord *word)
 {
-    if (!judge->soft && pb_weight(word->errors) != 2)
-        return word->errors;
-    const uint32_t errors = likeliest_errors(judge, reliability, word->bits);
-    if (errors == word->errors || (judge->soft && errors != PB_UNCORRECTABLE &&
-                                   cost_of(reliability, errors) < most_soft_cost))
+    uint32_t errors = word->errors;
+    if (judge->soft || pb_weight(errors) == 2)
+        errors = likeliest_errors(judge, reliability, word->bits,
+                                  judge->soft ? soft_effort : hard_effort);
+    if (errors != PB_UNCORRECTABLE && !pb_is_message(word->bits ^ errors))
+        errors = likeliest_errors(judge, reliability, word->bits, address_effort);
+    if (errors == word->errors || errors == PB_UNCORRECTABLE)
         return errors;
-    return PB_UNCORRECTABLE;
+    const float most_cost = reliability->disturbed ? most_disturbed_cost : most_soft_cost;
+    return judge->soft && cost_of(reliability, errors) < most_cost ? errors : PB_UNCORRECTABLE;
 }
 
 static bool is_damaged_idle(const Reliability *reliability, const PbHeardWord *word)
@@ -140,17 +160,13 @@ static void take_as_codeword(PbHeardWord *word)
     word->evidence = steady ? 0 : weight <= 2 ? evidence[weight] : -1;
 }
 
-/* Noise that has taken the signal's place has another level than it, or a wider spread. */
 static void weigh_disturbance(PbWordJudge *judge, const Reliability *reliability, PbHeardWord *word)
 {
-    const float spread = reliability->spread;
-    const bool other_level = reliability->mean < 0.6F || reliability->mean > 1.6F;
-    const bool rough = judge->usual_spread > 0 && spread > 3 * judge->usual_spread;
-    if (spread > 0.28F && (other_level || rough))
-        word->evidence -= word->kind == PB_HEARD_CODEWORD ? DISTURBANCE_PENALTY : 0;
-    else if (word->evidence >= PB_EVIDENCE_EXACT)
-        judge->usual_spread +=
-            (spread + 0.001F - judge->usual_spread) * (judge->usual_spread > 0 ? 0.125F : 1);
+    if (reliability->disturbed && word->kind == PB_HEARD_CODEWORD)
+        word->evidence -= DISTURBANCE_PENALTY;
+    else if (!reliability->disturbed && word->evidence >= PB_EVIDENCE_EXACT)
+        judge->usual_spread += (reliability->spread + 0.001F - judge->usual_spread) *
+                               (judge->usual_spread > 0 ? 0.125F : 1);
 }
 
 static void read_slot(PbWordJudge *judge, Reliability *reliability, const float *levels,
@@ -180,11 +196,12 @@ PbHeardWord pb_word_judge(PbWordJudge *judge, uint32_t bits, const float *levels
     Reliability reliability;
     reliability.mean = 1;
     reliability.spread = 0;
+    reliability.disturbed = false;
     if (levels)
-        measure(&reliability, levels);
+        measure(judge, &reliability, levels);
     const uint32_t from_preamble = pb_weight(pb_preamble_errors(bits));
-    const bool silent =
-        reliability.mean < 0.1F && (reliability.spread > 0.28F || bits == 0 || bits == UINT32_MAX);
+    const bool silent = reliability.mean < 0.1F &&
+                        (reliability.spread > noisy_spread || bits == 0 || bits == UINT32_MAX);
     if (silent)
         word.kind = PB_HEARD_SILENCE;
     else if (from_preamble <= 2 && from_preamble < pb_weight(word.errors))

@@ -48,9 +48,10 @@ double pb_baseband_rate_hz(const PbBaseband *baseband)
     return baseband->fm ? pb_fm_rate_hz(baseband->fm) : baseband->reader->sample_rate_hz;
 }
 
-double pb_baseband_tuned_hz(const PbBaseband *baseband)
+void pb_baseband_give_audio(PbBaseband *baseband)
 {
-    return baseband->fm ? pb_fm_tuned_hz(baseband->fm) : 0;
+    if (baseband->fm)
+        pb_fm_give_audio(baseband->fm);
 }
 
 bool pb_baseband_read(PbBaseband *baseband, float *samples, size_t room, size_t *count,

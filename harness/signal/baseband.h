@@ -15,8 +15,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbBaseband, pb_baseband_free)
 /* Exact; for IQ it need not be a whole number. Sample n stands at n / rate in the capture. */
 double pb_baseband_rate_hz(const PbBaseband *baseband);
 
-/* For IQ, where the channel filter stood for the samples last read, on their own scale; else 0. */
-double pb_baseband_tuned_hz(const PbBaseband *baseband);
+/* Makes IQ come out as audio for a decoder, as pb_fm_give_audio() says, in place of Hz. */
+void pb_baseband_give_audio(PbBaseband *baseband);
 
 /* Gives from 1 to `room` finite samples, waiting only if there is none; *count is 0 at the end. */
 bool pb_baseband_read(PbBaseband *baseband, float *samples, size_t room, size_t *count,

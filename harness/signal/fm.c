@@ -2,6 +2,7 @@
 
 #include "harness/signal/carrier.h"
 
+#include <float.h>
 #include <liquid/liquid.h>
 #include <math.h>
 #include <string.h>
@@ -13,7 +14,9 @@ enum {
     STOP_BAND_DB = 65,
     BLOCKS_A_SECOND = 40,
     MOST_BLOCK_FRAMES = 1 << 19,
-    RETUNE_HZ = 1000, /* a smaller move is not worth making */
+    FULL_SCALE_HZ = 9000,
+    POWER_SAMPLES = 256, /* that the mean remembers */
+    RETUNE_HZ = 1000,    /* a smaller move is not worth making */
 };
 
 struct PbFm {
@@ -28,6 +31,8 @@ struct PbFm {
     dotprod_cccf filter;
     float complex turn_back; /* what a carrier at tuned_hz turns in one output sample, undone */
     float complex last;
+    bool gives_audio;
+    double mean_power;
 
     float complex *frames;
     size_t block_frames;
@@ -114,9 +119,9 @@ double pb_fm_rate_hz(const PbFm *fm)
     return fm->reader->sample_rate_hz / (double)fm->decimation;
 }
 
-double pb_fm_tuned_hz(const PbFm *fm)
+void pb_fm_give_audio(PbFm *fm)
 {
-    return fm->tuned_hz - fm->origin_hz;
+    fm->gives_audio = true;
 }
 
 /* Each block is looked at before it is filtered, so the start of a signal is not lost. */
@@ -143,23 +148,29 @@ static void read_block(PbFm *fm)
         fm->frames[fm->end++] = 0;
 }
 
-static float next_frequency_hz(PbFm *fm)
+static float next_sample(PbFm *fm)
 {
     float complex filtered = 0;
     dotprod_cccf_execute(fm->filter, fm->frames + fm->next, &filtered);
     fm->next += fm->decimation;
     const double complex step = (double complex)filtered * conj(fm->last) * fm->turn_back;
     fm->last = filtered;
-    const double turns = step == 0 ? 0 : carg(step) / (2 * G_PI);
-    return (float)(pb_fm_tuned_hz(fm) + turns * pb_fm_rate_hz(fm));
+    const double from_tuned_hz = step == 0 ? 0 : carg(step) / (2 * G_PI) * pb_fm_rate_hz(fm);
+    if (!fm->gives_audio)
+        return (float)(fm->tuned_hz - fm->origin_hz + from_tuned_hz);
+    const double power = sqrt(creal(step) * creal(step) + cimag(step) * cimag(step));
+    fm->mean_power += (power - fm->mean_power) / POWER_SAMPLES;
+    /* A signal that has just come is far above the mean. */
+    fm->mean_power = fmax(fm->mean_power, fmax(power / 3, DBL_EPSILON * DBL_EPSILON));
+    return (float)(from_tuned_hz / FULL_SCALE_HZ * power / fm->mean_power);
 }
 
-bool pb_fm_read(PbFm *fm, float *frequencies_hz, size_t room, size_t *count, GError **error)
+bool pb_fm_read(PbFm *fm, float *samples, size_t room, size_t *count, GError **error)
 {
     while (fm->next + fm->tap_count > fm->end && !fm->ended)
         read_block(fm);
     for (*count = 0; *count < room && fm->next + fm->tap_count <= fm->end;)
-        frequencies_hz[(*count)++] = next_frequency_hz(fm);
+        samples[(*count)++] = next_sample(fm);
     if (*count > 0 || !fm->failure)
         return true;
     g_propagate_error(error, g_steal_pointer(&fm->failure));

@@ -13,8 +13,10 @@ void pb_fm_free(PbFm *fm);
 
 double pb_fm_rate_hz(const PbFm *fm);
 
-/* The middle of the filter, on the scale of the output. */
-double pb_fm_tuned_hz(const PbFm *fm);
+/* From now on the output is for a decoder and not for measuring: it is 0 at the filter's middle and
+ * +-0.5 at the usual deviation. Each sample is weighted by the signal's strength just then, which
+ * softens the clicks of a weak signal. */
+void pb_fm_give_audio(PbFm *fm);
 
 /* As a format's `read`: the instantaneous frequency, from the capture's centre or `tune_hz`. */
-bool pb_fm_read(PbFm *fm, float *frequencies_hz, size_t room, size_t *count, GError **error);
+bool pb_fm_read(PbFm *fm, float *samples, size_t room, size_t *count, GError **error);

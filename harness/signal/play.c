@@ -5,9 +5,7 @@
 #include <math.h>
 
 enum {
-    BLOCK = 4096,
-    /* The usual deviation then gives half of full scale, as audio from the encoder has. */
-    FULL_SCALE_HZ = 9000,
+    BLOCK = 4096
 };
 
 /* The calls before a damaged place are still shown. */
@@ -35,6 +33,7 @@ static bool play_samples(PbReader *reader, PbDut *dut, uint32_t baud, GError **e
     g_autoptr(PbBaseband) baseband = pb_baseband_new(reader, error);
     if (!baseband)
         return false;
+    pb_baseband_give_audio(baseband);
     const PbInput input = {baud, (uint32_t)lround(pb_baseband_rate_hz(baseband))};
     if (!pb_dut_begin(dut, &input, error))
         return false;
@@ -43,10 +42,6 @@ static bool play_samples(PbReader *reader, PbDut *dut, uint32_t baud, GError **e
         const bool read = pb_baseband_read(baseband, samples, BLOCK, &count, error);
         if (!read || count == 0)
             return end_input(dut, read, error);
-        const float tuned_hz = (float)pb_baseband_tuned_hz(baseband);
-        if (reader->format->content == PB_CONTENT_IQ)
-            for (size_t i = 0; i < count; i++)
-                samples[i] = (samples[i] - tuned_hz) / FULL_SCALE_HZ;
         if (!dut->driver->samples(dut, samples, count, error))
             return false;
     }

@@ -8,7 +8,8 @@
 
 enum {
     /* The library waits until it has as many frames as it is asked for. */
-    PIPE_FRAMES = 128
+    PIPE_FRAMES = 128,
+    FLAC_HEADER_SIZE = 42,
 };
 
 typedef struct {
@@ -73,6 +74,9 @@ static bool open_sound(PbReader *reader, GError **error)
     static SF_VIRTUAL_IO calls = {input_length, input_seek, input_read, NULL, input_tell};
     Decoder *decoder = reader->state = g_new0(Decoder, 1);
     decoder->input = reader->input;
+    if (!pb_byte_input_need(reader->input, FLAC_HEADER_SIZE, error))
+        return false;
+    decoder->takes_short_reads = pb_byte_input_has(reader->input, 0, "fLaC");
     SF_INFO info = {0};
     decoder->sound = sf_open_virtual(&calls, SFM_READ, &info, decoder);
     if (!input_is_sound(decoder, error))
@@ -81,7 +85,7 @@ static bool open_sound(PbReader *reader, GError **error)
         return PB_FAIL(error, PB_ERROR_INPUT, "%s: not WAV or FLAC audio that can be read: %s",
                        reader->name, sf_strerror(NULL));
     const bool flac = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC;
-    decoder->takes_short_reads = flac;
+
     decoder->frames_left = flac && info.frames < SF_COUNT_MAX ? info.frames : -1;
     reader->sample_rate_hz = info.samplerate;
     reader->channels = (uint32_t)info.channels;

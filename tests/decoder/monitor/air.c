@@ -167,3 +167,16 @@ GArray *air_render(Air *air, const AirLink *link)
         add_normals(air, samples, count, sqrt(samples_a_bit / 2 / pow(10, link->ebn0_db / 10)));
     return array;
 }
+
+GArray *air_modulate(const GArray *baseband, double rate_hz, double carrier_hz, double deviation_hz)
+{
+    GArray *pairs = g_array_sized_new(FALSE, FALSE, sizeof(float), 2 * baseband->len);
+    double turns = 0;
+    for (guint i = 0; i < baseband->len; i++) {
+        turns += (carrier_hz + deviation_hz * g_array_index(baseband, float, i)) / rate_hz;
+        turns -= floor(turns);
+        const float pair[] = {(float)cos(2 * G_PI * turns), (float)sin(2 * G_PI * turns)};
+        g_array_append_vals(pairs, pair, 2);
+    }
+    return pairs;
+}

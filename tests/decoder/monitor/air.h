@@ -64,3 +64,7 @@ char *air_random_text(Air *air, uint32_t length);
 
 /* Floats of +-1, logic 1 negative, before the link's faults; the caller's. */
 GArray *air_render(Air *air, const AirLink *link);
+
+/* Frequency modulation by `baseband`, as pairs of I and Q; the caller's. */
+GArray *air_modulate(const GArray *baseband, double rate_hz, double carrier_hz,
+                     double deviation_hz);

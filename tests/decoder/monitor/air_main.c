@@ -1,5 +1,6 @@
-/* Writes test audio as s16le to standard output, and a line "RIC TEXT" for each page in it to
- * standard error. Each page is a transmission of its own, after a gap of random length. */
+/* Writes test audio, or with --carrier IQ, as s16le to standard output, and a line "RIC TEXT" for
+ * each page in it to standard error. Each page is a transmission of its own, after a gap of random
+ * length. */
 #include "tests/decoder/monitor/air.h"
 
 #include <math.h>
@@ -15,7 +16,8 @@ static void put_samples(const GArray *samples, double gain)
     fwrite(codes, sizeof *codes, samples->len, stdout);
 }
 
-static void put_page(Air *air, const AirLink *link, gint preamble_bits, gint length)
+static void put_page(Air *air, const AirLink *link, gint preamble_bits, gint length,
+                     double carrier_hz)
 {
     const uint32_t ric = (uint32_t)g_rand_int_range(air->random, 8, 2000000);
     g_autofree char *text = air_random_text(air, (uint32_t)length);
@@ -27,7 +29,9 @@ static void put_page(Air *air, const AirLink *link, gint preamble_bits, gint len
     air_close(air);
     air_steady(air, AIR_NO_CARRIER, 32);
     g_autoptr(GArray) samples = air_render(air, link);
-    put_samples(samples, 1000);
+    g_autoptr(GArray) pairs =
+        isnan(carrier_hz) ? NULL : air_modulate(samples, link->rate_hz, carrier_hz, 4500);
+    put_samples(pairs ? pairs : samples, pairs ? 16000 : 1000);
 }
 
 static void put_noise(Air *air, const AirLink *link, gint seconds)
@@ -44,6 +48,7 @@ int main(int argc, char **argv)
 {
     AirLink link = {.rate_hz = 22050, .baud = 1200, .ebn0_db = INFINITY};
     gint seed = 1, pages = 0, length = 40, preamble_bits = 576, noise_s = 0;
+    double carrier_hz = NAN;
     gboolean inverted = FALSE, two_poles = FALSE;
     const GOptionEntry entries[] = {
         {"seed", .arg = G_OPTION_ARG_INT, .arg_data = &seed},
@@ -58,6 +63,7 @@ int main(int argc, char **argv)
         {"high-pass", .arg = G_OPTION_ARG_DOUBLE, .arg_data = &link.high_pass_hz},
         {"low-pass", .arg = G_OPTION_ARG_DOUBLE, .arg_data = &link.low_pass_hz},
         {"hiss", .arg = G_OPTION_ARG_DOUBLE, .arg_data = &link.hiss},
+        {"carrier", .arg = G_OPTION_ARG_DOUBLE, .arg_data = &carrier_hz},
         {"two-poles", .arg = G_OPTION_ARG_NONE, .arg_data = &two_poles},
         {"invert", .arg = G_OPTION_ARG_NONE, .arg_data = &inverted},
         {0},
@@ -75,6 +81,6 @@ int main(int argc, char **argv)
     g_autoptr(Air) air = air_new((uint32_t)seed);
     put_noise(air, &link, noise_s);
     for (gint page = 0; page < pages; page++)
-        put_page(air, &link, preamble_bits, length);
+        put_page(air, &link, preamble_bits, length, carrier_hz);
     return fflush(stdout) == 0 && !ferror(stdout) ? 0 : 3;
 }

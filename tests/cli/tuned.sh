@@ -13,11 +13,11 @@ done
 alike() {
     local filter=$1 jobs=1 set
     shift
-    PAGERBENCH_ISA=plain pagerbench measure "$@" --jobs 2 --json >plain
-    holds "all($filter)" plain
+    PAGERBENCH_ISA=plain pagerbench measure "$@" --jobs 2 --json >expected
+    holds "all($filter)" expected
     for set in "${sets[@]}"; do
         PAGERBENCH_ISA=$set pagerbench measure "$@" --jobs $jobs --json >tuned
-        same "$(cat tuned)" "$(cat plain)"
+        same "$(cat tuned)" "$(cat expected)"
         jobs=$((jobs + 2))
     done
 }

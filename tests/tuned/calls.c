@@ -46,7 +46,7 @@ LOOP_TEST(each_call_has_the_same_outcome, RIG_CHIPS *COUNT(calls))
     for (key.trial = 0; key.trial < trials; key.trial++)
         REQUIRE(pb_caller_call(caller, key, &scores[key.trial], NULL), "the plain path failed");
 
-    FOR_EACH_KERNELS(kernels)
+    FOR_EACH_KERNELS
     {
         PbTunedCaller *tuned = pb_tuned_caller_new(caller, kernels, key, ENOUGH_TO_CALIBRATE);
         REQUIRE(tuned, "%s, %s: not covered", chip, keys);

@@ -78,7 +78,7 @@ LOOP_TEST(the_trace_is_the_same_however_the_stream_is_cut, RIG_CHIPS)
     rig_feed_bit_by_bit(dut->chip, &bits);
     ck_assert_uint_gt(plain.calls, 20);
 
-    FOR_EACH_KERNELS(kernels)
+    FOR_EACH_KERNELS
     {
         Stream stream = {{dut->chip, kernels, .fetch = fetch, .gather = gather}, &bits};
         rig_log_start(&tuned, dut->chip);

@@ -47,7 +47,7 @@ TEST(a_scan_finds_the_first_word_with_a_match)
                              words[WORDS + 2], words[WORDS + 3], patterns, round % 6};
         const PbHits expected = scan_slowly(&scan);
         found += expected.positions != 0;
-        FOR_EACH_KERNELS(kernels)
+        FOR_EACH_KERNELS
         {
             const PbHits hits = kernels->scan(&scan);
             REQUIRE(hits.word == expected.word && hits.positions == expected.positions,
@@ -73,7 +73,7 @@ TEST(the_screens_agree_with_the_portable_ones)
             offsets[i] = i * PB_COUNTER_STEP;
             ceilings[i] = UINT32_MAX | UINT64_MAX / (30 + i);
         }
-        FOR_EACH_KERNELS(kernels)
+        FOR_EACH_KERNELS
         {
             REQUIRE(kernels->first_at_most(numbers, count, ceiling) ==
                             portable->first_at_most(numbers, count, ceiling) &&
@@ -110,7 +110,7 @@ TEST(errors_are_those_of_the_channel)
         pb_bit_errors_init(&errors, bers[round % COUNT(bers)]);
         if (round % 2)
             force_a_tie(&errors, pb_sequence_at(sequence, round % WORDS));
-        FOR_EACH_KERNELS(kernels)
+        FOR_EACH_KERNELS
         {
             uint32_t out[WORDS];
             kernels->add_errors(&errors, pb_counters(sequence, 0, 1), sent, exposed, WORDS, out);
@@ -128,7 +128,7 @@ TEST(noise_is_read_at_any_offset_and_stride)
     for (uint32_t i = 0; i < COUNT(stream); i++)
         stream[i] = pb_random_word(5, i);
     for (uint32_t round = 0; round < 600; round++) {
-        FOR_EACH_KERNELS(kernels)
+        FOR_EACH_KERNELS
         {
             uint32_t out[WORDS];
             kernels->noise(5, round % 131, round, WORDS, out);

@@ -11,8 +11,8 @@ enum {
     RIG_CHIPS = 10
 };
 
-/* Runs the next statement with `kernels` set to each that this processor has. */
-#define FOR_EACH_KERNELS(kernels)                                                                  \
+/* Runs the next statement with a variable `kernels` set to each that this processor has. */
+#define FOR_EACH_KERNELS                                                                           \
     for (const PbKernels *const *row = pb_all_kernels, *kernels; (kernels = *row); row++)          \
         if (kernels->is_supported())
 

@@ -87,7 +87,7 @@ static uint32_t compare(PbDut *dut, const PbStretchPlan *plan, PbTrialKey key, c
     pb_stretch_draw(stretch, key);
     rig_log_start(&plain, dut->chip);
     rig_feed_bit_by_bit(dut->chip, pb_signal_bits(stretch->signal));
-    FOR_EACH_KERNELS(kernels)
+    FOR_EACH_KERNELS
     {
         PbTunedStretch *runner = pb_tuned_stretch_new(plan, dut->chip, kernels);
         rig_log_start(&tuned, dut->chip);

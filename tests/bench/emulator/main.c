@@ -179,7 +179,7 @@ G_GNUC_NORETURN static void become(char **arguments, int wire)
     g_setenv("LD_PRELOAD", g_strconcat(g_path_get_dirname(self), "/bench-shim.so", NULL), TRUE);
     g_setenv("ASAN_OPTIONS", g_strconcat("verify_asan_link_order=0:", options, NULL), TRUE);
     g_setenv(WIRE_VARIABLE, g_strdup_printf("%d,%d", dup(wire), getpid()), TRUE);
-    for (size_t i = 0; arguments[i]; i++)
+    for (size_t i = 1; arguments[i]; i++)
         arguments[i] = with_tcp_numbers(arguments[i]);
     execvp(arguments[0], arguments);
     perror(arguments[0]);

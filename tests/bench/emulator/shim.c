@@ -62,6 +62,8 @@ static bool is_pty_entry(const char *path)
     return strncmp(path, SYSFS_PTY, strlen(SYSFS_PTY)) == 0;
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
+
 int lstat(const char *path, struct stat *status)
 {
     if (!is_pty_entry(path))
@@ -165,3 +167,5 @@ int poll(struct pollfd *watches, nfds_t count, int timeout_ms)
         wait_towards(deadline_ns);
     return ready;
 }
+
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

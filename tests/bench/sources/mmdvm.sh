@@ -42,7 +42,7 @@ for modem in mmdvm,protocol=1 mmdvm,protocol=2; do
     transmissions 1
 
     # Split, late and damaged replies leave no mark on the air.
-    for fault in split_ms=20 late_ms=300 corrupt_s=0 corrupt_s=2 split_ms=2,corrupt_s=2.03; do
+    for fault in split_ms=10 late_ms=300 corrupt_s=0 corrupt_s=2 split_ms=2,corrupt_s=2.03; do
         send 0 "$modem,$fault" "${LONG[@]}"
         was_sent "${LONG[@]}"
     done

@@ -131,6 +131,8 @@ static bool look_back(Fitting *fitting, int32_t earliest)
 static void fit_preamble(Fitting *fitting)
 {
     fit_clock(fitting, 1);
+    if (fitting->fit->noise < PB_CLEAN_NOISE)
+        return;
     fit_clock(fitting, 1);
     for (int32_t span = 2 * PB_WORD_BITS; span <= PB_FIT_PREAMBLE_BITS && look_back(fitting, -span);
          span *= 2)

@@ -10,6 +10,9 @@ enum {
     PB_FIT_PREAMBLE_BITS = 256 /* how far it looks back */
 };
 
+/* Below this noise, more measuring would change no decision. */
+#define PB_CLEAN_NOISE 0.02F
+
 /* The uncertainty of a bit clock, in bits squared. */
 typedef struct {
     float phase;

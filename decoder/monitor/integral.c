@@ -1,7 +1,5 @@
 #include "decoder/monitor/integral.h"
 
-#include "decoder/monitor/quad.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -82,6 +80,7 @@ size_t pb_integral_add(PbIntegral *integral, const float *samples, size_t count,
         taken += fill(integral, samples + taken, count - taken, cells);
         if (integral->end % REBASE_CELLS == REBASE_CELLS - 1)
             rebase(integral);
+        integral->sums[PB_INTEGRAL_CELLS] = integral->sums[0];
     }
     return taken;
 }

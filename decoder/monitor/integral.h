@@ -3,11 +3,13 @@
  * the start of the input; a cell is one sample, or at high rates the sum of several. */
 #pragma once
 
+#include "decoder/monitor/quad.h"
+
 #include <stddef.h>
-#include <stdint.h>
 
 enum {
-    PB_INTEGRAL_CELLS = 65536,
+    PB_PLACE_FRACTION_BITS = 16,
+    PB_INTEGRAL_CELLS = 1 << (32 - PB_PLACE_FRACTION_BITS),
     PB_MAX_CELL_RATE_HZ = 48000,
 };
 
@@ -16,8 +18,8 @@ typedef struct {
     uint32_t cell_samples;
     uint32_t pending_samples; /* in `total`, but in no cell yet */
     double total;
-    int64_t end; /* the position after the last whole cell */
-    double sums[PB_INTEGRAL_CELLS];
+    int64_t end;                        /* the position after the last whole cell */
+    double sums[PB_INTEGRAL_CELLS + 1]; /* a ring, with its first again at its end */
 } PbIntegral;
 
 void pb_integral_begin(PbIntegral *integral, double sample_rate_hz);
@@ -25,21 +27,41 @@ void pb_integral_begin(PbIntegral *integral, double sample_rate_hz);
 /* Takes samples until they run out or `end` reaches `limit`, and returns how many it took. */
 size_t pb_integral_add(PbIntegral *integral, const float *samples, size_t count, int64_t limit);
 
-/* For a position from 0 to `end`. Readings compare only until samples are next added. */
-static inline double pb_integral_within(const PbIntegral *integral, double position)
+/* Outside the input, the level is 0. Readings compare only until samples are next added. */
+static inline double pb_integral_at(const PbIntegral *integral, double position)
 {
+    const double end = (double)integral->end;
+    position = position > 0 ? position : 0;
+    position = position < end ? position : end;
     const int64_t cell = (int64_t)position;
     const double before = integral->sums[cell & (PB_INTEGRAL_CELLS - 1)];
     const double after = integral->sums[(cell + 1) & (PB_INTEGRAL_CELLS - 1)];
     return before + (position - (double)cell) * (after - before);
 }
 
-/* Outside the input, the level is 0. */
-static inline double pb_integral_at(const PbIntegral *integral, double position)
+/* A position in fixed point, whose whole part wraps with the ring. */
+static inline uint32_t pb_place_of(double position)
 {
-    const double end = (double)integral->end;
-    position = position > 0 ? position : 0;
-    return pb_integral_within(integral, position < end ? position : end);
+    return (uint32_t)(int64_t)(position * (1 << PB_PLACE_FRACTION_BITS));
+}
+
+/* `count` pairs of readings, `step` apart, that all lie within the input. */
+static inline void pb_integral_steps(const PbIntegral *integral, double first, double step,
+                                     PbPair *readings, uint32_t count)
+{
+    const uint32_t stride = pb_place_of(step);
+    const uint32_t fraction_mask = (1U << PB_PLACE_FRACTION_BITS) - 1;
+    uint32_t place = pb_place_of(first);
+#pragma GCC unroll 16
+    for (uint32_t i = 0; i < count; i++, place += 2 * stride) {
+        const double *one = &integral->sums[place >> PB_PLACE_FRACTION_BITS];
+        const double *other = &integral->sums[(place + stride) >> PB_PLACE_FRACTION_BITS];
+        const PbPair before = {one[0], other[0]};
+        const PbPair fractions = {(int32_t)(place & fraction_mask),
+                                  (int32_t)((place + stride) & fraction_mask)};
+        readings[i] = before + fractions * (1.0 / (1 << PB_PLACE_FRACTION_BITS)) *
+                                   ((PbPair){one[1], other[1]} - before);
+    }
 }
 
 static inline double pb_integral_over(const PbIntegral *integral, double start, double length)

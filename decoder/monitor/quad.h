@@ -41,3 +41,20 @@ static inline PbQuad pb_quad_from(PbPair first, PbPair second)
 {
     return __builtin_convertvector(__builtin_shufflevector(first, second, 0, 1, 2, 3), PbQuad);
 }
+
+/* The sums of four quads. */
+static inline PbQuad pb_quad_sums(const PbQuad *quads)
+{
+    const PbQuad low = __builtin_shufflevector(quads[0], quads[1], 0, 4, 1, 5) +
+                       __builtin_shufflevector(quads[0], quads[1], 2, 6, 3, 7);
+    const PbQuad high = __builtin_shufflevector(quads[2], quads[3], 0, 4, 1, 5) +
+                        __builtin_shufflevector(quads[2], quads[3], 2, 6, 3, 7);
+    return __builtin_shufflevector(low, high, 0, 1, 4, 5) +
+           __builtin_shufflevector(low, high, 2, 3, 6, 7);
+}
+
+/* +-1 */
+static inline PbQuad pb_quad_sign(PbQuad quad)
+{
+    return (PbQuad)(((PbWholeQuad)quad & INT32_MIN) | (PbWholeQuad)(PbQuad){1, 1, 1, 1});
+}

@@ -3,12 +3,8 @@
 #include <string.h>
 
 enum {
-    PHASES = 4,
-    FRACTION_BITS =
-        16, /* of a position in fixed point, whose whole part then wraps with the ring */
+    PHASES = 4
 };
-
-_Static_assert(PB_INTEGRAL_CELLS == 1 << (32 - FRACTION_BITS), "positions must wrap with the ring");
 
 /* White noise passes about once a second; a sync word at an Eb/N0 of 1 dB nearly always. */
 static const float least_coefficient = 0.66F;
@@ -27,29 +23,25 @@ void pb_search_begin(PbSearch *search, double period, double position)
     search->peak = 0;
 }
 
-static uint32_t fixed_point(double cells)
-{
-    return (uint32_t)(int64_t)(cells * (1 << FRACTION_BITS));
-}
-
 static inline PbPair sums_at(const PbIntegral *integral, uint32_t place, uint32_t gap)
 {
-    return (PbPair){integral->sums[place >> FRACTION_BITS],
-                    integral->sums[(place + gap) >> FRACTION_BITS]};
+    return (PbPair){integral->sums[place >> PB_PLACE_FRACTION_BITS],
+                    integral->sums[(place + gap) >> PB_PLACE_FRACTION_BITS]};
 }
 
 /* Each bit is the mean of whole cells: nearly as good as the integral between them, and quicker. */
 static void add_bits(PbSearch *search, const PbIntegral *integral, uint32_t count)
 {
-    const uint32_t step = fixed_point(search->period);
+    const uint32_t step = pb_place_of(search->period);
     const uint32_t quarter = step / PHASES;
-    uint32_t place = fixed_point(search->position + 0.5);
+    uint32_t place = pb_place_of(search->position + 0.5);
     Places places = place + (Places){0, 1, 2, 3} * quarter;
     PbPair early = sums_at(integral, place, quarter);
     PbPair late = sums_at(integral, place + 2 * quarter, quarter);
     PbQuad *bits = &search->bits[search->count];
     for (uint32_t i = 0; i < count; i++) {
-        const Places cells = ((places + step) >> FRACTION_BITS) - (places >> FRACTION_BITS);
+        const Places cells =
+            ((places + step) >> PB_PLACE_FRACTION_BITS) - (places >> PB_PLACE_FRACTION_BITS);
         place += step;
         places += step;
         const PbPair next_early = sums_at(integral, place, quarter);

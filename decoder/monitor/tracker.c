@@ -14,17 +14,18 @@ enum {
 
 enum {
     BLOCK = PB_TRACKER_BLOCK_BITS,
+    QUADS = BLOCK / 4,
     /* Later the weights learn from one bit of each block, in turn, which saves most of the work. */
     SETTLING_BITS = 96,
     LEARNING_CYCLE = BLOCK - 1,
 };
 
-/* What is known of a block's bits once they are decided. */
 typedef struct {
-    float levels[BLOCK];
-    float edges[BLOCK];     /* over the bit's length that is centred on its start */
-    float signs[BLOCK + 1]; /* with the last of the block before */
-    PbLevelTerms histories[BLOCK];
+    PbQuad levels[QUADS];
+    PbQuad edges[QUADS]; /* over the bit's length that is centred on its start */
+    PbQuad signs[QUADS];
+    PbQuad baselines[QUADS];
+    PbLevelTerms histories[BLOCK + 1]; /* before each bit, and after the last */
 } Block;
 
 /* One over each droop term's time constant in bits. */
@@ -105,90 +106,121 @@ static inline void integrate(const PbTracker *tracker, const PbIntegral *integra
 {
     const double half = tracker->period / 2;
     const double first = tracker->position - half;
-    double sums[2 * BLOCK + 2];
+    PbPair sums[BLOCK + 1]; /* half a bit before each bit, and at its start */
     if (first >= 0 && first + (2 * BLOCK + 1) * half <= (double)integral->end) {
-#pragma GCC unroll 18
-        for (uint32_t i = 0; i < 2 * BLOCK + 2; i++)
-            sums[i] = pb_integral_within(integral, first + i * half);
+        pb_integral_steps(integral, first, half, sums, BLOCK + 1);
     } else {
-        for (uint32_t i = 0; i < 2 * BLOCK + 2; i++)
-            sums[i] = pb_integral_at(integral, first + i * half);
+        for (uint32_t i = 0; i <= BLOCK; i++)
+            sums[i] = (PbPair){pb_integral_at(integral, first + 2 * i * half),
+                               pb_integral_at(integral, first + (2 * i + 1) * half)};
     }
-    const double offset = tracker->offset * tracker->period;
-#pragma GCC unroll 8
-    for (uint32_t i = 0; i < BLOCK; i++) {
-        block->edges[i] = (float)((sums[2 * i + 2] - sums[2 * i] - offset) * tracker->gain);
-        block->levels[i] = (float)((sums[2 * i + 3] - sums[2 * i + 1] - offset) * tracker->gain);
+    const float offset = (float)(tracker->offset * tracker->period);
+    const float gain = (float)tracker->gain;
+#pragma GCC unroll 2
+    for (uint32_t quad = 0; quad < QUADS; quad++) {
+        const PbPair *sum = &sums[4 * quad];
+        const PbQuad early = pb_quad_from(sum[1] - sum[0], sum[2] - sum[1]);
+        const PbQuad late = pb_quad_from(sum[3] - sum[2], sum[4] - sum[3]);
+        block->edges[quad] = pb_quad_clip(
+            (__builtin_shufflevector(early, late, 0, 2, 4, 6) - offset) * gain, largest_level);
+        block->levels[quad] = pb_quad_clip(
+            (__builtin_shufflevector(early, late, 1, 3, 5, 7) - offset) * gain, largest_level);
     }
 }
 
-/* Takes the baseline off each bit and decides it, leaning by leans[i]. The next baseline is split
- * into what the decision adds and the rest, so that little has to wait for the decision. */
-static inline void decide(PbTracker *tracker, const float *leans, Block *block)
+/* The baseline of each bit, if the signs are right. */
+static inline void predict(const PbTracker *tracker, Block *block)
 {
-    const PbLevelTerms weights = tracker->weights;
     const PbLevelTerms rates = {{0, 0, 1, slow_droop_rate}, droop_rates};
-    const PbLevelTerms kept = {1 - rates.direct, 1 - rates.droop};
-    const float step = dot(&weights, &rates);
-    PbLevelTerms history = tracker->history;
-    float baseline = dot(&weights, &history);
-    block->signs[0] = history.direct[LAST_BIT];
+    PbLevelTerms history = block->histories[0] = tracker->history;
+    PbQuad products[BLOCK];
 #pragma GCC unroll 8
     for (uint32_t i = 0; i < BLOCK; i++) {
-        block->histories[i] = history;
-        block->edges[i] -= baseline - weights.direct[LAST_BIT] * block->signs[i];
-        block->levels[i] -= baseline;
-        const float sign = block->signs[i + 1] = copysignf(1, block->levels[i] + leans[i]);
-        history.direct *= kept.direct;
-        history.droop *= kept.droop;
-        baseline = dot(&weights, &history) + step * sign;
-        history.direct += rates.direct * sign;
-        history.droop += rates.droop * sign;
+        const float sign = block->signs[i / 4][i % 4];
+        products[i] =
+            tracker->weights.direct * history.direct + tracker->weights.droop * history.droop;
+        history.direct = history.direct * (1 - rates.direct) + rates.direct * sign;
+        history.droop = history.droop * (1 - rates.droop) + rates.droop * sign;
+        block->histories[i + 1] = history;
     }
-    tracker->history = history;
+    block->baselines[0] = pb_quad_sums(products);
+    block->baselines[1] = pb_quad_sums(products + 4);
 }
 
-static void learn_from(PbTracker *tracker, const Block *block, const PbLevelTerms *used,
-                       uint32_t bit)
+/* Each baseline depends on the bits before it. All are guessed at once and then put right, which
+ * gives what deciding them in turn would, and seldom takes a second round. */
+static inline void decide(const PbTracker *tracker, const PbQuad *leans, Block *block)
+{
+    const float first_baseline = dot(&tracker->weights, &tracker->history);
+    for (uint32_t quad = 0; quad < QUADS; quad++)
+        block->signs[quad] = pb_quad_sign(block->levels[quad] + leans[quad] - first_baseline);
+    for (uint32_t round = 0; round <= BLOCK; round++) {
+        predict(tracker, block);
+        PbWholeQuad changed = {0};
+#pragma GCC unroll 2
+        for (uint32_t quad = 0; quad < QUADS; quad++) {
+            const PbQuad signs =
+                pb_quad_sign(block->levels[quad] + leans[quad] - block->baselines[quad]);
+            changed |= signs != block->signs[quad];
+            block->signs[quad] = signs;
+        }
+        if (!pb_quad_any(changed))
+            return;
+    }
+}
+
+static void learn_from(PbTracker *tracker, const Block *block, uint32_t bit)
 {
     PbLevelTerms inputs = block->histories[bit];
-    const float level = block->levels[bit] + dot(used, &inputs);
-    inputs.direct += (PbQuad){block->signs[bit + 1], 0, 0, 0};
-    learn_levels(tracker, &inputs, level - dot(&tracker->weights, &inputs));
+    inputs.direct += (PbQuad){block->signs[bit / 4][bit % 4], 0, 0, 0};
+    learn_levels(tracker, &inputs,
+                 block->levels[bit / 4][bit % 4] - dot(&tracker->weights, &inputs));
 }
 
-static void read_block(PbTracker *tracker, const PbIntegral *integral, const float *leans,
-                       float *restrict levels)
+static void learn(PbTracker *tracker, const Block *block)
+{
+    const uint64_t number = tracker->block_count++;
+    const bool clean = tracker->noise < PB_CLEAN_NOISE;
+    if (number < SETTLING_BITS / BLOCK && !clean) {
+        for (uint32_t i = 0; i < BLOCK; i++)
+            learn_from(tracker, block, i);
+    } else if (!clean || number % 2 == 0) {
+        learn_from(tracker, block, (uint32_t)(number % LEARNING_CYCLE));
+    }
+}
+
+static void read_block(PbTracker *tracker, const PbIntegral *integral, const PbQuad *leans,
+                       float *levels)
 {
     Block block;
     integrate(tracker, integral, &block);
     decide(tracker, leans, &block);
-    const PbLevelTerms used = tracker->weights;
-    const float amplitude = used.direct[THIS_BIT];
+    const float amplitude = tracker->weights.direct[THIS_BIT];
     const float scale = 1 / (amplitude > least_amplitude ? amplitude : least_amplitude);
+    const PbQuad befores[QUADS] = {
+        __builtin_shufflevector(tracker->history.direct, block.signs[0], LAST_BIT, 4, 5, 6),
+        __builtin_shufflevector(block.signs[0], block.signs[1], 3, 4, 5, 6)};
     PbQuad delays = {0};
     PbQuad edge_counts = {0};
     PbQuad noises = {0};
-    for (uint32_t i = 0; i < BLOCK; i += 4) {
-        const PbQuad before = pb_quad_at(block.signs + i);
-        const PbQuad signs = pb_quad_at(block.signs + i + 1);
-        const PbQuad is_edge = 0.5F - 0.5F * before * signs;
-        const PbQuad clipped = pb_quad_clip(pb_quad_at(block.levels + i), largest_level);
-        const PbQuad scaled = clipped * scale;
-        delays += is_edge *
-                  pb_quad_clip(pb_quad_at(block.edges + i) * before * scale, PB_LARGEST_EDGE_LEVEL);
+#pragma GCC unroll 2
+    for (uint32_t quad = 0; quad < QUADS; quad++) {
+        const PbQuad level = block.levels[quad] - block.baselines[quad];
+        const PbQuad residual = level - amplitude * block.signs[quad];
+        const PbQuad is_edge = 0.5F - 0.5F * befores[quad] * block.signs[quad];
+        /* The last bit's smear belongs to the edge. */
+        const PbQuad edge = (block.edges[quad] - block.baselines[quad]) * befores[quad] +
+                            tracker->weights.direct[LAST_BIT];
+        delays += is_edge * pb_quad_clip(edge * scale, PB_LARGEST_EDGE_LEVEL);
         edge_counts += is_edge;
-        noises += (clipped - amplitude * signs) * (clipped - amplitude * signs);
-        memcpy(block.levels + i, &clipped, sizeof clipped);
-        memcpy(levels + i, &scaled, sizeof scaled);
+        noises += residual * residual;
+        const PbQuad scaled = level * scale;
+        memcpy(levels + 4 * quad, &scaled, sizeof scaled);
     }
+    tracker->history = block.histories[BLOCK];
     tracker->noise += (pb_quad_sum(noises) / BLOCK - tracker->noise) / 4;
     step_clock(tracker, pb_quad_sum(delays) * PB_EDGE_BITS_A_LEVEL, pb_quad_sum(edge_counts));
-    if (tracker->bit_count >= SETTLING_BITS)
-        learn_from(tracker, &block, &used, (uint32_t)(tracker->bit_count / BLOCK % LEARNING_CYCLE));
-    for (uint32_t i = 0; tracker->bit_count < SETTLING_BITS && i < BLOCK; i++)
-        learn_from(tracker, &block, &used, i);
-    tracker->bit_count += BLOCK;
+    learn(tracker, &block);
 }
 
 void pb_tracker_begin(PbTracker *tracker, const PbIntegral *integral, const PbFit *fit)
@@ -205,16 +237,16 @@ void pb_tracker_begin(PbTracker *tracker, const PbIntegral *integral, const PbFi
     doubt.direct[OFFSET] = (fit->noise + least_noise) / (float)fit->known_bits;
     add_doubt(tracker, &doubt);
     /* A bit that is plainly wrong was sent wrong, and must not be learnt as distortion. */
-    float leans[PB_WORD_BITS];
+    PbQuad leans[PB_WORD_BITS / 4] = {{0}};
     for (uint32_t bit = 0; bit < PB_WORD_BITS; bit++)
-        leans[bit] = (PB_SYNC_WORD << bit) >> 31 ? -0.6F : 0.6F;
+        leans[bit / 4][bit % 4] = (PB_SYNC_WORD << bit) >> 31 ? -0.6F : 0.6F;
     float levels[BLOCK];
     for (uint32_t bit = 0; bit < PB_WORD_BITS; bit += BLOCK)
-        read_block(tracker, integral, leans + bit, levels);
+        read_block(tracker, integral, leans + bit / 4, levels);
 }
 
 void pb_tracker_read(PbTracker *tracker, const PbIntegral *integral, float levels[BLOCK])
 {
-    static const float no_leans[BLOCK] = {0};
+    static const PbQuad no_leans[QUADS] = {{0}};
     read_block(tracker, integral, no_leans, levels);
 }

@@ -28,7 +28,7 @@ typedef struct {
     PbLevelTerms history; /* what the weights multiply */
     PbLevelTerms covariance[PB_LEVEL_TERMS];
     float noise;
-    uint64_t bit_count;
+    uint64_t block_count;
 } PbTracker;
 
 /* Trains on the sync word, and stands at the bit after it. */

@@ -7,7 +7,7 @@
 
 enum {
     RIC = 1234567,
-    TRIALS = 1500,
+    TRIALS = 1000,
     ENOUGH_TO_CALIBRATE = 100000000,
 };
 

@@ -181,10 +181,10 @@ static void draw_block(PbPages *pages, const PbDocument *document, guint index, 
 static void draw_blocks(PbPages *pages, const PbDocument *document, GArray *bookmarks)
 {
     for (guint i = 0; i < document->blocks->len; i++) {
-        const PbDrawing *drawing = block_at(document, i)->drawing;
-        const bool floats = drawing && block_at(document, i + 1)->type == PB_BLOCK_TABLE &&
+        const PbBlock *block = block_at(document, i);
+        const bool floats = block->type == PB_BLOCK_FIGURE && block_at(document, i + 1)->type == PB_BLOCK_TABLE &&
                             block_at(document, i + 2)->type != PB_BLOCK_FOOTNOTE &&
-                            pages->y + drawing->height + ROOM_FOR_CAPTION > PB_PAGE_BOTTOM;
+                            pages->y + block->drawing->height + ROOM_FOR_CAPTION > PB_PAGE_BOTTOM;
         if (floats)
             draw_block(pages, document, i + 1, bookmarks);
         draw_block(pages, document, i, bookmarks);

@@ -4,11 +4,12 @@
 #define BADGE_MARGIN 3.0
 
 #ifdef __SANITIZE_ADDRESS__
-/* Fontconfig keeps its data behind offsets, which the leak checker cannot follow. */
+/* Fontconfig keeps its data behind offsets, which the leak checker cannot follow, and Cairo 1.16
+ * loses a little memory on a PDF with CJK text. */
 const char *__lsan_default_suppressions(void);
 const char *__lsan_default_suppressions(void)
 {
-    return "leak:libfontconfig";
+    return "leak:libfontconfig\nleak:libcairo";
 }
 
 const char *__lsan_default_options(void);

@@ -142,7 +142,7 @@ static PbRow *lay_out(PbPages *pages, const PbBlock *table)
     for (guint i = 0; i < table->rows->len; i++) {
         const GArray *cells = pb_block_row(table, i);
         const bool signs = table->type == PB_BLOCK_SIGNATURES && i > 0;
-        rows[i] = (PbRow){g_new(PbBox, cells->len),
+        rows[i] = (PbRow){g_new0(PbBox, cells->len),
                           cells->len,
                           .padding = fields || pb_row_continues(cells) ? 1.3 : 2.8,
                           .least_height = signs ? SIGNATURE_HEIGHT : 0,

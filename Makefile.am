@@ -7,8 +7,6 @@ COMMON_CFLAGS = -std=c11 -ffp-contract=off $(ARCH_CFLAGS) $(OPENMP_CFLAGS) $(SAN
 	-Wall -Wextra $(WERROR)
 AM_CFLAGS = $(COMMON_CFLAGS) -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 LDADD = libpagerbench.a $(DEPS_LIBS)
-# SCAFFOLD: weak table rows do not pull in archive members.
-AM_LDFLAGS = -Wl,--whole-archive,libpagerbench.a,--no-whole-archive
 
 bin_PROGRAMS = pagerbench
 pagerbench_SOURCES = harness/cli/main.c

@@ -5,19 +5,17 @@
 #include <signal.h>
 #include <stdio.h>
 
-/* SCAFFOLD: weak until every row exists. */
-#define PB_ROW extern __attribute__((weak)) const PbCommand
-PB_ROW pb_run_command;
-PB_ROW pb_measure_command;
-PB_ROW pb_encode_command;
-PB_ROW pb_send_command;
-PB_ROW pb_decode_command;
-PB_ROW pb_report_command;
-PB_ROW pb_replay_command;
-PB_ROW pb_merge_command;
-PB_ROW pb_verify_command;
-PB_ROW pb_eeprom_command;
-PB_ROW pb_list_command;
+extern const PbCommand pb_run_command;
+extern const PbCommand pb_measure_command;
+extern const PbCommand pb_encode_command;
+extern const PbCommand pb_send_command;
+extern const PbCommand pb_decode_command;
+extern const PbCommand pb_report_command;
+extern const PbCommand pb_replay_command;
+extern const PbCommand pb_merge_command;
+extern const PbCommand pb_verify_command;
+extern const PbCommand pb_eeprom_command;
+extern const PbCommand pb_list_command;
 
 static const PbCommand *const commands[] = {
     &pb_run_command,    &pb_measure_command, &pb_encode_command, &pb_send_command,
@@ -31,8 +29,7 @@ static void print_overview(FILE *out)
           "A type-approval test harness for POCSAG pagers and transmitters.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
-        if (commands[i])
-            fprintf(out, "  %-8s  %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(out, "  %-8s  %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n'pagerbench COMMAND --help' shows a command's options and an example.\n"
           "Exit status: 0 done or PASS, 1 FAIL, 2 bad usage or input, 3 bench or system fault,\n"
           "4 INCONCLUSIVE.\n\nExample:\n  pagerbench run approval --dut pcd5003 -o first-run\n",
@@ -48,7 +45,7 @@ static const PbCommand *find_command(const char *name, GError **error)
 {
     const char *names[G_N_ELEMENTS(commands)];
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
-        names[i] = commands[i] ? commands[i]->name : "";
+        names[i] = commands[i]->name;
         if (g_str_equal(names[i], name))
             return commands[i];
     }

@@ -2,6 +2,7 @@
 #include "harness/chips/trace.h"
 #include "harness/cli/command.h"
 #include "harness/kinds/caller.h"
+#include "harness/methods/method.h"
 #include "harness/run/plan.h"
 #include "harness/signal/format.h"
 #include "reports/store.h"
@@ -191,9 +192,11 @@ static bool rebuild(Replay *replay, const char *path, GError **error)
     const PbTest *test = pb_plan_test(plan, replay->test);
     const PbPoint *point =
         pb_test_point(pb_record_test(replay->record, replay->test), replay->point);
-    if (!test->kind->replay || !g_str_equal(point->method, "count"))
-        return PB_FAIL(error, PB_ERROR_INPUT,
-                       "only counted rule, success and falsing tests have trials to replay");
+    if (!test->kind->replay ||
+        pb_method_for(test->kind, pb_test_sweep_point(test, replay->point)->settings))
+        return PB_FAIL(
+            error, PB_ERROR_INPUT,
+            "only rule, threshold, and counted success and falsing tests have trials to replay");
     if (replay->trial >= point->trials && replay->record->shard_count == 1 &&
         !kept_trial(point, replay->trial))
         return PB_REFUSE(replay->options, "trial", error,
@@ -203,6 +206,7 @@ static bool rebuild(Replay *replay, const char *path, GError **error)
     PbPointRun run = {.kind = test->kind,
                       .settings = pb_test_sweep_point(test, replay->point)->settings,
                       .dut = replay->dut = dut,
+                      .point = (PbPoint *)point,
                       .key = pb_test_key(test, replay->point, replay->record->seed)};
     run.key.trial = replay->trial;
     return dut && pb_dut_prepare(dut, run.settings, error) &&

@@ -11,8 +11,7 @@ GPtrArray *pb_dut_drivers(void)
 {
     GPtrArray *all = g_ptr_array_new();
     for (size_t i = 0; i < G_N_ELEMENTS(drivers); i++)
-        if (drivers[i])
-            g_ptr_array_add(all, (gpointer)drivers[i]);
+        g_ptr_array_add(all, (gpointer)drivers[i]);
     pb_bench_add_drivers(all);
     return all;
 }

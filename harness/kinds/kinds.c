@@ -2,14 +2,12 @@
 #include "harness/methods/method.h"
 #include "harness/stats/requirement.h"
 
-/* SCAFFOLD: weak until every row exists. */
-#define PB_ROW extern __attribute__((weak)) const PbKind
-PB_ROW pb_rule_kind;
-PB_ROW pb_success_kind;
-PB_ROW pb_falsing_kind;
-PB_ROW pb_threshold_kind;
-PB_ROW pb_battery_kind;
-PB_ROW pb_transmitter_kind;
+extern const PbKind pb_rule_kind;
+extern const PbKind pb_success_kind;
+extern const PbKind pb_falsing_kind;
+extern const PbKind pb_threshold_kind;
+extern const PbKind pb_battery_kind;
+extern const PbKind pb_transmitter_kind;
 
 static const PbKind *const kinds[] = {&pb_rule_kind,      &pb_success_kind, &pb_falsing_kind,
                                       &pb_threshold_kind, &pb_battery_kind, &pb_transmitter_kind};
@@ -26,15 +24,14 @@ GPtrArray *pb_kinds(void)
 {
     GPtrArray *all = g_ptr_array_new();
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-        if (kinds[i])
-            g_ptr_array_add(all, (gpointer)kinds[i]);
+        g_ptr_array_add(all, (gpointer)kinds[i]);
     return all;
 }
 
 const PbKind *pb_kind_find(const char *name)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-        if (kinds[i] && g_ascii_strcasecmp(kinds[i]->name, name) == 0)
+        if (g_ascii_strcasecmp(kinds[i]->name, name) == 0)
             return kinds[i];
     return NULL;
 }
@@ -44,7 +41,7 @@ GPtrArray *pb_kind_tables(const PbKind *kind)
     GPtrArray *tables = g_ptr_array_new_null_terminated(16, NULL, TRUE);
     pb_key_tables_add(tables, (const PbKey *const[]){pb_test_keys, pb_confidence_keys, NULL});
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {
-        if (!kinds[i] || (kind && kind != kinds[i]))
+        if (kind && kind != kinds[i])
             continue;
         pb_key_tables_add(tables, pb_method_tables(kinds[i]));
         pb_key_tables_add(tables, kinds[i]->keys);

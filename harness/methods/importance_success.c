@@ -1,6 +1,7 @@
-/* Rare failures of a call by importance sampling. Every bit's chance of an error is scaled up until
- * a call has a few more errors than it would, and each trial is weighted by how much likelier that
- * made it. Nothing is assumed about the chip. */
+/* Rare failures of a call by importance sampling. Calls fail by several errors in one word, so each
+ * word has a small chance of having its bits' chances of an error scaled up, and each trial is
+ * weighted by how much likelier that made it. Nothing else is assumed about the chip, and no weight
+ * can be more than about 3. */
 #include "harness/kinds/caller.h"
 #include "harness/kinds/tally.h"
 #include "harness/methods/method.h"
@@ -8,7 +9,7 @@
 
 #include <math.h>
 
-#define EXTRA_ERRORS 3.0
+#define EXTRA_ERRORS 2.5 /* on average, in a word that is picked */
 
 enum {
     CHUNK_CALLS = 256
@@ -23,25 +24,37 @@ typedef struct {
     double *chances;
 } Sampler;
 
-/* Flips bits with raised chances, and returns the likelihood ratio. */
-static double draw_errors(const double *chances, PbBits *bits, PbTrialKey key)
+/* Flips bits of the word that starts at `first`, and returns the likelihood ratio. */
+static double draw_word(const double *chances, size_t first, size_t end, double pick_chance,
+                        PbRandom *random, PbBits *bits)
 {
     double expected = 0;
-    for (size_t i = 0; i < bits->count; i++)
+    for (size_t i = first; i < end; i++)
         expected += chances[i];
+    if (expected == 0)
+        return 1;
     const double scale = 1 + EXTRA_ERRORS / MAX(expected, 1e-100);
-    PbRandom random;
-    pb_random_init(&random, key, PB_DRAW_IMPORTANCE);
-    double weight = 1;
-    for (size_t i = 0; i < bits->count; i++) {
+    const bool picked = pb_random_unit(random) < pick_chance;
+    double likelier_if_picked = 1;
+    for (size_t i = first; i < end; i++) {
         const double raised = MAX(MIN(chances[i] * scale, 0.5), chances[i]);
-        if (pb_random_unit(&random) < raised) {
+        const bool wrong = pb_random_unit(random) < (picked ? raised : chances[i]);
+        if (wrong)
             pb_bit_flip(bits->words, i);
-            weight *= chances[i] / raised;
-        } else {
-            weight *= (1 - chances[i]) / (1 - raised);
-        }
+        likelier_if_picked *= wrong ? raised / chances[i] : (1 - raised) / (1 - chances[i]);
     }
+    return 1 / (1 - pick_chance + pick_chance * likelier_if_picked);
+}
+
+static double draw_errors(const double *chances, PbSignal *signal)
+{
+    const PbTransmission *truth = signal->truth;
+    PbRandom random;
+    pb_random_init(&random, signal->key, PB_DRAW_IMPORTANCE);
+    double weight = 1;
+    for (size_t i = 0, bit = 0; i < truth->count; bit += truth->words[i++].width)
+        weight *= draw_word(chances, bit, bit + truth->words[i].width, 1 / (double)truth->count,
+                            &random, &signal->aligned);
     return weight;
 }
 
@@ -54,7 +67,7 @@ static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, G
         pb_signal_draw(caller->signal, stimulus->truth, &sampler->planted, &stimulus->channel, key);
         pb_channel_error_chances(&stimulus->channel, &stimulus->faults, stimulus->truth, key,
                                  sampler->chances);
-        const double weight = draw_errors(sampler->chances, &caller->signal->aligned, key);
+        const double weight = draw_errors(sampler->chances, caller->signal);
         if (!pb_dut_trial(caller->dut, caller->signal, error))
             return false;
         const PbOutcome outcome =

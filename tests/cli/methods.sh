@@ -58,7 +58,7 @@ falsing "${fading[@]}" --batches 3e4 --method importance >>out
 holds '.[0].events > 20 and .[0].low <= .[1].rate and .[1].rate <= .[0].high and .[1].high < 1.4 * .[1].low'
 
 # A failure in twenty million calls, from thirty thousand.
-success --dut pcd5003 --alpha HELLO --ber 1e-5 --method importance --calls 3e4 --confidence 0.999 >out
+success --dut pcd5003 --alpha HELLO --ber 1e-5 --method importance --calls 3e4 --confidence 0.9999 >out
 success --dut pcd5003 --alpha HELLO --ber 1e-5 --method exact >>out
 holds 'map(.estimates.not_correct) | .[0].low < .[1].value and .[1].value < .[0].high and .[0].high < 1e-6'
 

@@ -7,6 +7,7 @@ cat >plan.yaml <<'END'
 tests:
   - {name: Noisy, kind: success, alpha: REPLAY ME, ber: [0.03, 0.06], calls: 5000}
   - {name: Faded, kind: success, alpha: REPLAY ME, fading: "rayleigh,doppler=5", ebn0: 12, calls: 100}
+  - {name: Stairs, kind: threshold, alpha: REPLAY ME, calls: 80}
   - {name: Neighbour, kind: falsing, stimulus: neighbour, ber: 0.08, batches: 1e6}
   - {name: Random, kind: falsing, stimulus: random-words, batches: 1e7}
 END
@@ -17,7 +18,7 @@ same "$(query 'SELECT count(*) FROM trials WHERE test = 0 AND point = 1')" 20
 replayed=0
 while IFS='|' read -r name point trial detail; do
     exits 0 pagerbench replay run/record.db --test "$name" --point "$point" --trial "$trial" -o trial.wav
-    has out "data-receive"
+    has out "preamble-receive"
     grep '^Replayed' out >replayed
     # A false call on random words goes on into batches that the excerpt leaves out.
     has replayed "${detail%% \"*}"

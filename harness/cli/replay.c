@@ -143,7 +143,7 @@ static bool write_signal(const Replay *replay, PbSignal *signal, GError **error)
     }
     /* The file must hold the errors that the model got, not new noise that makes others. */
     PbSignal exact = *signal;
-    const PbFaults none = {0};
+    const PbFaults none = {.roles = PB_ALL_ROLES};
     if (!own->sampled && !replay->dut->traits.needs_samples) {
         exact.aligned = *pb_signal_bits(signal);
         exact.faults = &none;

@@ -52,9 +52,9 @@ falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 2e5 --method impo
 covers
 
 # In fading, where false calls are just common enough to count.
-fading=(--dut 'rpc1,ric=8,ric=24' --stimulus neighbour --fading 'rayleigh,doppler=2' --ebn0 9)
-falsing "${fading[@]}" --batches 6e5 --confidence 0.999 >out
-falsing "${fading[@]}" --batches 3e4 --method importance >>out
+fading=(--dut 'rpc1,ric=8,ric=24,ric=40,ric=56,ric=72,ric=136' --stimulus neighbour --fading 'rayleigh,doppler=2' --ebn0 7)
+falsing "${fading[@]}" --batches 1.5e5 --confidence 0.999 >out
+falsing "${fading[@]}" --batches 1.5e4 --method importance >>out
 holds '.[0].events > 20 and .[0].low <= .[1].rate and .[1].rate <= .[0].high and .[1].high < 1.4 * .[1].low'
 
 # A failure in twenty million calls, from thirty thousand.

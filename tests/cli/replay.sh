@@ -19,12 +19,14 @@ replayed=0
 while IFS='|' read -r name point trial detail; do
     exits 0 pagerbench replay run/record.db --test "$name" --point "$point" --trial "$trial" -o trial.wav
     has out "preamble-receive"
+    [ "$name" != Stairs ] || detail=${detail#*: }
     grep '^Replayed' out >replayed
     # A false call on random words goes on into batches that the excerpt leaves out.
     has replayed "${detail%% \"*}"
     [ "$name" = Random ] || has replayed "$detail"
     pagerbench decode trial.wav --dut pcd5003 >decoded
-    if [ "$detail" = "no alert" ]; then same "$(cat decoded)" ""; else has decoded "${detail%% \"*}"; fi
+    # decode is not told the type, so only the RIC and function are compared.
+    if [ "$detail" = "no alert" ]; then same "$(cat decoded)" ""; else has decoded "${detail%% [nat]*}"; fi
     replayed=$((replayed + 1))
 done < <(query "SELECT name, point, trial, detail FROM trials JOIN tests USING (test)
     WHERE place < 5 AND detail NOT GLOB '*[^ -~]*'")

@@ -62,7 +62,7 @@ wait_for 60 nodes_are_up
 cat >plan.yaml <<'END'
 tests:
   - {name: falsing, kind: falsing, stimulus: random-words, batches: 1e8}
-  - {name: success, kind: success, alpha: CLUSTER, ber: 0.03, sampled: on, calls: 24000}
+  - {name: success, kind: success, alpha: CLUSTER, ber: 0.03, sampled: on, calls: 48000}
 END
 script=$PB_SOURCE/fixtures/cluster/pagerbench.sbatch
 arguments=(array run plan.yaml --dut pcd5003 --seed 7)

@@ -182,7 +182,8 @@ static void draw_blocks(PbPages *pages, const PbDocument *document, GArray *book
 {
     for (guint i = 0; i < document->blocks->len; i++) {
         const PbBlock *block = block_at(document, i);
-        const bool floats = block->type == PB_BLOCK_FIGURE && block_at(document, i + 1)->type == PB_BLOCK_TABLE &&
+        const bool floats = block->type == PB_BLOCK_FIGURE &&
+                            block_at(document, i + 1)->type == PB_BLOCK_TABLE &&
                             block_at(document, i + 2)->type != PB_BLOCK_FOOTNOTE &&
                             pages->y + block->drawing->height + ROOM_FOR_CAPTION > PB_PAGE_BOTTOM;
         if (floats)

@@ -125,12 +125,17 @@ static void choose_widths(const PbBlock *table, const PbRow *rows, Column *colum
     }
 }
 
+static void place_box(PbBox *box, double x, double width)
+{
+    box->x = x;
+    if (box->ground == PB_NO_INK && pb_box_width(box) > width)
+        pb_box_wrap(box, width);
+}
+
 static void place_row(const PbRow *row, const Column *columns, double x)
 {
     for (guint i = 0; i < row->count; i++) {
-        row->boxes[i].x = x;
-        if (row->boxes[i].ground == PB_NO_INK && pb_box_width(&row->boxes[i]) > columns[i].width)
-            pb_box_wrap(&row->boxes[i], columns[i].width);
+        place_box(&row->boxes[i], x, columns[i].width);
         x += columns[i].width + 2 * GUTTER;
     }
 }
@@ -153,10 +158,10 @@ static PbRow *lay_out(PbPages *pages, const PbBlock *table)
     }
     g_autofree Column *columns = g_new0(Column, MAX(rows[0].count, 2));
     choose_widths(table, rows, columns);
-    const Column note = {.width = PB_TEXT_WIDTH - NOTE_INDENT - GUTTER};
     for (guint i = 0; i < table->rows->len; i++) {
         if (pb_row_is_note(pb_block_row(table, i)))
-            place_row(&rows[i], &note, PB_PAGE_LEFT + NOTE_INDENT);
+            place_box(rows[i].boxes, PB_PAGE_LEFT + NOTE_INDENT,
+                      PB_TEXT_WIDTH - NOTE_INDENT - GUTTER);
         else
             place_row(&rows[i], columns, PB_PAGE_LEFT + (fields ? 0 : GUTTER));
     }

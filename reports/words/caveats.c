@@ -59,7 +59,7 @@ char *pb_caveat_in_words(const PbRecord *record, PbCaveat caveat)
         [PB_CAVEAT_INTERRUPTED] = "The run was stopped before its end.",
         [PB_CAVEAT_UNFINISHED] = "The run is still going on, or was killed. The record may change.",
         [PB_CAVEAT_FAULT] = "The bench or the system failed, not the item. The log has the cause.",
-};
+    };
     return caveat == PB_CAVEAT_PARTIAL ? partial_in_words(record) : g_strdup(sentences[caveat]);
 }
 

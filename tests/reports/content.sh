@@ -86,9 +86,9 @@ exits 0 pagerbench run skips.yaml --dut rpc1,baud=1200 -o skips
 both skips/report "The tests that could be made met their limits" "1 SKIPPED" "not measured"
 
 # Too many points for the page: the worst are listed, and all are drawn.
-exits 1 pagerbench measure success --dut rpc1 --tone --calls 20 --ber 0:0.3:0.0002 \
+exits 1 pagerbench measure success --dut rpc1 --tone --calls 20 --ber 0:0.3:0.0005 \
     --require 'rate >= 0.5' --reference none -o many
-both many/report "1401 more points" "1501 points" "Intervals"
+both many/report "501 more points" "601 points" "Intervals"
 laid_out many/report.pdf
 
 # A comparison.

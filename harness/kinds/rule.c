@@ -103,12 +103,21 @@ static bool applies(const PbSettings *settings, const PbDut *dut, GError **error
                    "it needs a pager that was just switched on, and the bench cannot reset one");
 }
 
-static bool can_be_judged(const PbPointRun *run, GError **error)
+/* The pages of a list are judged by turns, and none may be left out. */
+static uint64_t calls_for(const PbSettings *settings, const PbCaller *caller)
+{
+    return MAX((uint64_t)pb_settings_int(settings, "calls"), caller->judged->len);
+}
+
+/* The calls to make; 0 when the rule cannot be judged. */
+static uint64_t calls_to_judge(const PbPointRun *run, GError **error)
 {
     if (!applies(run->settings, run->dut, error))
-        return false;
+        return 0;
     g_autoptr(PbCaller) caller = pb_caller_new(run->settings, run->dut, error);
-    return caller && pb_expectation_can_be_seen(run->settings, caller, error);
+    return caller && pb_expectation_can_be_seen(run->settings, caller, error)
+               ? calls_for(run->settings, caller)
+               : 0;
 }
 
 /* The first trial that broke the rule, else the first of all. */
@@ -129,9 +138,10 @@ static bool measure(PbPointRun *run, GError **error)
 {
     static const char *const count_names[] = {"correct",        "flagged", "false_message",
                                               "wrong_function", "missed",  NULL};
-    if (!can_be_judged(run, error))
+    const uint64_t calls = calls_to_judge(run, error);
+    if (calls == 0)
         return false;
-    const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
+    const PbTallyJob job = {.units = calls,
                             .chunk_units = run->dut->traits.needs_samples ? 4 : 256,
                             .count_names = count_names,
                             .worker_new = worker_new,
@@ -162,7 +172,7 @@ static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort
         return false;
     const bool sent =
         applies(settings, dut, NULL) && pb_expectation_can_be_seen(settings, caller, NULL);
-    return pb_caller_check(settings, dut, sent ? pb_settings_real(settings, "calls") : 0, effort,
+    return pb_caller_check(settings, dut, sent ? (double)calls_for(settings, caller) : 0, effort,
                            error);
 }
 

@@ -78,3 +78,9 @@ rule FAIL forgetful.yaml --alpha HELLO
 
 pager inventive '^(?<ric>\d+)(?: (?<alpha>.+))?$' '1234567 HELLO' '77 HELLO'
 rule FAIL inventive.yaml --alpha HELLO
+
+# Every page of a list is judged, not only the first.
+printf 'ric,function,type,text\n1234567,3,alpha,ONE\n1234567,3,alpha,TWO\n' >two.csv
+exits 0 pagerbench measure rule --dut pcd5003 --pages two.csv
+has out "2 of 2 as expected"
+exits 1 pagerbench measure rule --dut pcd5003 --pages two.csv --flip 'address[1]=0xF0F00000'

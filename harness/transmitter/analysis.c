@@ -42,7 +42,21 @@ static size_t count_anchors(const PbBitGrid *grid)
     return count;
 }
 
-/* At the rate that shows most preamble and sync words. */
+/* A preamble and then a sync word, which no signal at another rate looks like. */
+static bool has_transmission(const PbBitGrid *grid)
+{
+    size_t sync_due_by = 0;
+    PbAnchor anchor;
+    for (size_t bit = 0; pb_anchor_find(grid, bit, &anchor); bit = anchor.bit + PB_WORD_BITS / 2) {
+        if (anchor.is_sync && anchor.bit < sync_due_by)
+            return true;
+        sync_due_by = anchor.is_sync ? 0 : anchor.bit + 2 * PB_WORD_BITS;
+    }
+    return false;
+}
+
+/* At the rate that shows most preamble and sync words. A capture with several is refused, or the
+ * transmissions at the others would pass unseen. */
 static PbBitGrid *choose_grid(const PbCapture *capture, const PbSettings *settings, GError **error)
 {
     static const uint32_t bauds[] = {512, 1200, 2400};
@@ -51,12 +65,23 @@ static PbBitGrid *choose_grid(const PbCapture *capture, const PbSettings *settin
     const uint32_t given = pb_settings_u32(settings, "baud");
     g_autoptr(PbBitGrid) best = NULL;
     size_t most = 0;
+    uint32_t heard_baud = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(bauds); i++) {
         if ((given && given != bauds[i]) || capture->rate_hz < LEAST_BIT_SAMPLES * bauds[i])
             continue;
         if (!pb_keep_going(error))
             return NULL;
         g_autoptr(PbBitGrid) grid = pb_bit_grid_new(capture, bauds[i]);
+        if (!given && has_transmission(grid)) {
+            if (heard_baud != 0) {
+                pb_settings_error(settings, "capture", error,
+                                  "has transmissions at both %u and %u bit/s; give baud, and test "
+                                  "each rate in turn",
+                                  heard_baud, bauds[i]);
+                return NULL;
+            }
+            heard_baud = bauds[i];
+        }
         const size_t anchors = count_anchors(grid);
         if (!best || anchors > most) {
             pb_bit_grid_free(best);

@@ -96,3 +96,14 @@ exits 1 pagerbench run transmitter --capture a.wav "${page[@]}" --min-preamble 6
 holds 'map(select(.verdict == "FAIL").test) == ["Preamble length", "Every word is valid"]'
 has run/report.html 'Eye diagram'
 exits 0 pagerbench verify run/record.db
+
+# A good transmission at one rate does not hide a bad one at another.
+pagerbench encode --ric 8 --alpha TEST --length 200 -o rate-1200.raw
+for baud in 512 2400; do
+    pagerbench encode --ric 8 --tone --baud "$baud" --preamble 300 -o other-rate.raw
+    cat rate-1200.raw other-rate.raw >rates.raw
+    refuses "has transmissions at both" pagerbench measure transmitter --capture rates.raw
+    exits 1 pagerbench measure transmitter --capture rates.raw --baud "$baud" --check preamble
+done
+exits 0 pagerbench measure transmitter --capture rates.raw --baud 1200 --check preamble -o one-rate
+exits 0 pagerbench verify one-rate --rerun

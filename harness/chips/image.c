@@ -91,6 +91,8 @@ bool pb_image_load(PbDut *dut, const PbChipModel *model, GError **error)
         g_prefix_error(error, "%s: ", path);
         return false;
     }
+    if (model->give_way)
+        model->give_way(image, keys, dut->spec);
     pb_settings_inherit(dut->spec, keys, NULL);
     if (!pb_settings_has(dut->spec, "ric"))
         return PB_FAIL(error, PB_ERROR_INPUT, "%s: it enables no address; give ric=N as well",

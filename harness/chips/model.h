@@ -21,6 +21,8 @@ typedef struct {
     /* Adds, with pb_image_add_key(), the keys that give this image, `ric` and `baud` included.
      * Refuses an image that no keys give; the caller puts the file's name before the message. */
     bool (*from_image)(const uint8_t *image, PbSettings *keys, GError **error);
+    /* Optional: takes from those keys what `spec` overrides under another name. */
+    void (*give_way)(const uint8_t *image, PbSettings *keys, const PbSettings *spec);
 } PbChipModel;
 
 /* `image`: a file whose keys stand in for those that the SPEC does not give. */

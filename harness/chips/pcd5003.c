@@ -81,7 +81,8 @@ static const PbChipModel model = {.create = create,
                                   .create_device = create_device,
                                   .image_bytes = PB_PCD5003_EEPROM_BYTES,
                                   .to_image = to_image,
-                                  .from_image = pb_pcd5003_keys_from_image};
+                                  .from_image = pb_pcd5003_keys_from_image,
+                                  .give_way = pb_pcd5003_give_way};
 
 const PbDutDriver pb_pcd5003_driver = {"pcd5003", "model of the Philips PCD5003",
                                        (const PbKey *const[]){pb_pcd5003_eeprom_keys, pb_image_keys,

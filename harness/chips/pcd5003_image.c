@@ -182,3 +182,11 @@ bool pb_pcd5003_keys_from_image(const uint8_t *image, PbSettings *keys, GError *
     }
     return true;
 }
+
+/* The image's places would go to the wrong RICs and sync words. */
+void pb_pcd5003_give_way(const uint8_t *image, PbSettings *keys, const PbSettings *spec)
+{
+    (void)image;
+    if (pb_settings_has(spec, "ric") || pb_settings_has(spec, "sync_word"))
+        pb_settings_remove(keys, "identifier");
+}

@@ -12,3 +12,6 @@ bool pb_pcd5003_eeprom_from_keys(const PbDut *dut, uint32_t baud, PbPcd5003Eepro
 
 /* PbChipModel's `from_image`. */
 bool pb_pcd5003_keys_from_image(const uint8_t *image, PbSettings *keys, GError **error);
+
+/* PbChipModel's `give_way`. */
+void pb_pcd5003_give_way(const uint8_t *image, PbSettings *keys, const PbSettings *spec);

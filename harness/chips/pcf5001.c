@@ -77,7 +77,8 @@ static const PbChipModel model = {.create = create,
                                   .create_device = create_device,
                                   .image_bytes = PB_PCF5001_IMAGE_BYTES,
                                   .to_image = to_image,
-                                  .from_image = from_image};
+                                  .from_image = from_image,
+                                  .give_way = pb_pcf5001_give_way};
 
 const PbDutDriver pb_pcf5001_driver = {
     "pcf5001", "model of the Philips PCF5001",

@@ -113,13 +113,19 @@ static bool set_option(Options *options, const char *key, uint32_t number, bool 
     return true;
 }
 
+/* Those that the SPEC's value stands for; none if it does not give the name. */
+static const char *bits_of(const PbSettings *spec, const PlainName *name)
+{
+    if (!pb_settings_has(spec, name->key))
+        return "";
+    return name
+        ->bits[key_named(name->key)->type == PB_KEY_SWITCH ? pb_settings_switch(spec, name->key)
+                                                           : pb_settings_choice(spec, name->key)];
+}
+
 static bool read_plain_name(Options *options, const PlainName *name, GError **error)
 {
-    if (!pb_settings_has(options->spec, name->key))
-        return true;
-    const char *bits = name->bits[key_named(name->key)->type == PB_KEY_SWITCH
-                                      ? pb_settings_switch(options->spec, name->key)
-                                      : pb_settings_choice(options->spec, name->key)];
+    const char *bits = bits_of(options->spec, name);
     for (uint32_t i = 0; bits[i]; i++)
         if (!set_option(options, name->key, name->first + i, bits[i] == '1', error))
             return false;
@@ -234,4 +240,44 @@ bool pb_pcf5001_keys_of(const PbPcf5001Eeprom *eeprom, PbSettings *keys, GError 
             pb_image_add_key(keys, key_named("spf01")[number - 1].name, "%d",
                              pb_pcf5001_spf(eeprom, number));
     return true;
+}
+
+/* A `ric` replaces every address, and a letter only its own. */
+static void give_way_to_addresses(const PbPcf5001Eeprom *eeprom, PbSettings *keys,
+                                  const PbSettings *spec)
+{
+    const PbKey *letters = key_named("ric_a");
+    bool by_letter = false;
+    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++)
+        by_letter |= pb_settings_has(spec, letters[address].name);
+    const bool all = pb_settings_has(spec, "ric");
+    if (!all && !by_letter)
+        return;
+    pb_settings_remove(keys, "ric");
+    for (uint32_t address = 0; address < PB_PCF5001_ADDRESSES; address++) {
+        const char *letter = letters[address].name;
+        const bool given = pb_settings_has(spec, letter);
+        pb_settings_remove(keys, letter);
+        if (all || !(given || pb_pcf5001_is_enabled(eeprom, address)))
+            continue;
+        const uint32_t ric =
+            given ? pb_settings_u32(spec, letter) : pb_pcf5001_ric(eeprom, address);
+        pb_image_add_key(keys, "ric", "%u", ric);
+        pb_image_add_key(keys, letter, "%u", ric);
+    }
+}
+
+void pb_pcf5001_give_way(const uint8_t *image, PbSettings *keys, const PbSettings *spec)
+{
+    PbPcf5001Eeprom eeprom;
+    pb_pcf5001_from_image(&eeprom, image);
+    give_way_to_addresses(&eeprom, keys, spec);
+    for (size_t i = 0; i < G_N_ELEMENTS(plain_names); i++)
+        for (size_t bit = 0; bits_of(spec, &plain_names[i])[bit]; bit++)
+            pb_settings_remove(keys, key_named("spf01")[plain_names[i].first + bit - 1].name);
+    if (pb_settings_u32(spec, "baud") > 512 || pb_settings_u32(spec, "spf02") == 1)
+        pb_settings_remove(keys, "spf03");
+    if (pb_settings_has(spec, "spf02") ||
+        (pb_settings_has(spec, "spf03") && pb_settings_u32(spec, "spf03") == 0))
+        pb_settings_remove(keys, "baud");
 }

@@ -19,3 +19,6 @@ bool pb_pcf5001_addresses_from(const PbSettings *spec, PbPcf5001Eeprom *eeprom, 
 /* Adds the keys that turn the default EEPROM into this one, apart from the bits of addresses that
  * are not enabled. Refuses contents that the data sheet forbids. */
 bool pb_pcf5001_keys_of(const PbPcf5001Eeprom *eeprom, PbSettings *keys, GError **error);
+
+/* PbChipModel's `give_way`. */
+void pb_pcf5001_give_way(const uint8_t *image, PbSettings *keys, const PbSettings *spec);

@@ -39,6 +39,19 @@ holds 'length == 0'
 exits 0 pagerbench measure success --dut pcd5003,image=slow.bin --baud 512 --calls 600 -j 2 --json
 holds '.[0].events == 600'
 
+# It wins under any of its names: the result is that of the keys alone.
+changes() {
+    pagerbench eeprom "$1" -o base.bin --force >/dev/null
+    pagerbench eeprom "$3" -o wanted.bin --force >/dev/null
+    pagerbench eeprom "${1%%,*},image=base.bin,$2" -o - | cmp - wanted.bin
+}
+changes pcf5001,led_data=on,termination=one led_data=off,termination=two pcf5001,termination=two
+changes pcf5001,ric_c=8 ric=77 pcf5001,ric=77
+changes pcf5001,ric=8,ric=9 ric_a=16 pcf5001,ric=16,ric=9
+changes pcf5001,spf03=0 baud=1200 pcf5001
+changes pcf5001 spf02=0 pcf5001,baud=512
+changes pcd5003,ric=8,ric=9,identifier=2,identifier=6 ric=77 pcd5003,ric=77
+
 cp pager.bin kept.bin
 refuses "--force" pagerbench eeprom pcd5003 -o pager.bin
 cmp pager.bin kept.bin

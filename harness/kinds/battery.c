@@ -197,8 +197,10 @@ static double margin(const PbSettings *settings, const PbPoint *point, double me
 
 static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
 {
-    const double mean = point->trials > 0 ? (double)point->events / (double)point->trials : NAN;
-    const bool exact = point->trials > 0 && g_str_equal(point->method, "exact");
+    if (point->trials == 0) /* a shard may get no stretch */
+        return PB_VERDICT_INCONCLUSIVE;
+    const double mean = (double)point->events / (double)point->trials;
+    const bool exact = g_str_equal(point->method, "exact");
     const double half = exact ? 0 : margin(settings, point, mean);
     if (exact)
         pb_set_text(&point->interval, "none: nothing is random");

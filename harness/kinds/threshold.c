@@ -239,7 +239,7 @@ static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
                               interval.high);
         return PB_VERDICT_MEASURED;
     }
-    if (point->complete)
+    if (point->complete && point->trials > 0) /* only shard 0 has any */
         pb_set_text(&point->note, reason);
     return PB_VERDICT_INCONCLUSIVE;
 }

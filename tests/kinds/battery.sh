@@ -50,3 +50,11 @@ holds '.[0] | .rate == 0.125 and .method == "count"'
 
 pagerbench measure battery --dut monitor >out || true
 has out SKIPPED
+
+# A shard with no stretch has no rate, and the records can be repeated.
+exits 0 pagerbench measure battery --dut pcd5003 --shard 1/2 -o empty-shard
+lacks out nan
+exits 0 pagerbench measure battery --dut pcd5003 --shard 0/2 -o full-shard
+exits 0 pagerbench merge full-shard empty-shard -o joined
+has out "rate 0.125"
+exits 0 pagerbench verify joined --rerun

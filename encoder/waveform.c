@@ -108,11 +108,3 @@ double pb_waveform_next(PbWaveform *waveform)
         waveform->charge = 0;
     return coupled;
 }
-
-size_t pb_waveform_read(PbWaveform *waveform, float *samples, size_t room)
-{
-    size_t count = 0;
-    for (; count < room && waveform->next_sample < waveform->sample_count; count++)
-        samples[count] = (float)pb_waveform_next(waveform);
-    return count;
-}

@@ -57,9 +57,6 @@ void pb_waveform_shape(PbWaveform *waveform, const PbShape *shape, PbTrialKey ke
 /* The next sample, nominally +-1; the tail goes on for as long as this is called. */
 double pb_waveform_next(PbWaveform *waveform);
 
-/* Writes up to `room` samples and returns how many; 0 after the tail. */
-size_t pb_waveform_read(PbWaveform *waveform, float *samples, size_t room);
-
 /* The middle of the next sample, in bits from the start of the first bit. */
 static inline double pb_waveform_position(const PbWaveform *waveform)
 {

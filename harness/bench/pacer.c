@@ -1,11 +1,11 @@
 #include "harness/bench/pacer.h"
 
 #include "harness/base/interrupt.h"
+#include "harness/bench/signal_facts.h"
 
 #include <math.h>
 
 enum {
-    USUAL_BAUD = 1200,
     MAX_BUSY_S = 120,
     MAX_RAW_BYTES = 16 * 1024 * 1024,
     MAX_REMEMBERED = 4096,
@@ -23,8 +23,9 @@ typedef struct {
 struct PbPacer {
     PbPager *pager;
     const PbPagerOps *ops;
-    double answer_s; /* grows if the pager proves slower */
-    double rest_batches;
+    double answer_s;          /* grows if the pager proves slower */
+    double rest_batches;      /* after every transmission */
+    double full_rest_batches; /* before one that does not open cleanly */
     double alert_s;
     double duplicate_s;
     bool duplicate_by_address;
@@ -32,10 +33,11 @@ struct PbPacer {
 
     GArray *suppressed;   /* of Suppressed, oldest first */
     double ready_s;       /* the next send may start then */
+    double ended_s;       /* of the last send, or when the first trial began; NAN before that */
     double credit_from_s; /* an earlier alert is not this trial's */
     double unanswered_s;  /* when the last trial's send ended, if it went unanswered; else NAN */
     bool reset_due;
-    bool started;
+    bool told_of_full_rest;
 };
 
 PbPacer *pb_pacer_new(PbPager *pager, const PbPagerOps *ops, GError **error)
@@ -45,15 +47,21 @@ PbPacer *pb_pacer_new(PbPager *pager, const PbPagerOps *ops, GError **error)
     if (reset_line >= 0 &&
         !pb_serial_set_line(pager->serial, (PbSerialOutput)reset_line, false, error))
         return NULL;
+    const double rest_batches = pb_settings_real(spec, "rest_batches");
+    const bool brief = ops->brief_rest_batches > 0 && !pb_settings_has(spec, "rest_batches");
+    /* The default is the length of an alert that nothing ends. */
+    const bool cut_short = reset_line >= 0 && !pb_settings_has(spec, "alert_s");
     const PbPacer pacer = {pager,
                            ops,
                            pb_settings_real(spec, "answer_s"),
-                           pb_settings_real(spec, "rest_batches"),
-                           pb_settings_real(spec, "alert_s"),
+                           brief ? ops->brief_rest_batches : rest_batches,
+                           rest_batches,
+                           cut_short ? 0 : pb_settings_real(spec, "alert_s"),
                            pb_settings_real(spec, "duplicate_s"),
                            pb_settings_choice(spec, "duplicate_by") == 1,
                            reset_line,
                            g_array_new(FALSE, FALSE, sizeof(Suppressed)),
+                           .ended_s = NAN,
                            .unanswered_s = NAN};
     return g_memdup2(&pacer, sizeof pacer);
 }
@@ -75,31 +83,8 @@ double pb_pacer_overhead_s(const PbPacer *pacer)
     const PbDut *dut = pacer->pager->dut;
     /* Texts differ by their serial numbers, so only the address can be a duplicate. */
     const double held_s = MAX(pacer->alert_s, pacer->duplicate_by_address ? pacer->duplicate_s : 0);
-    return fmax(fmax(pacer->answer_s, held_s), rest_s(pacer, dut->baud ? dut->baud : USUAL_BAUD));
-}
-
-/* What the pager would compare to call a transmission a duplicate. */
-static uint64_t fingerprint_of(const PbPacer *pacer, const PbTransmission *truth)
-{
-    uint64_t hash = 0;
-    for (size_t i = 0; i < truth->count; i++)
-        if (truth->words[i].role == PB_ROLE_ADDRESS ||
-            (truth->words[i].role == PB_ROLE_MESSAGE && !pacer->duplicate_by_address))
-            hash = (hash ^ truth->words[i].value) * UINT64_C(0x100000001B3);
-    return hash;
-}
-
-/* How far into the signal the first address of the pager begins; NAN if there is none. */
-static double own_address_s(const PbDut *dut, const PbSignal *signal)
-{
-    const PbTransmission *truth = signal->truth;
-    size_t bit = 0;
-    for (size_t i = 0; i < truth->count; bit += truth->words[i++].width)
-        for (uint32_t frame = 0; truth->words[i].role == PB_ROLE_ADDRESS && frame < PB_FRAMES;
-             frame++)
-            if (dut->traits.hears_all || pb_dut_has_ric(dut, pb_ric(truth->words[i].value, frame)))
-                return (double)bit / signal->channel->baud;
-    return NAN;
+    return fmax(fmax(pacer->answer_s, held_s),
+                rest_s(pacer, dut->baud ? dut->baud : PB_USUAL_BAUD));
 }
 
 static void discredit(PbPacer *pacer, PbAlert *alert)
@@ -176,13 +161,29 @@ static bool listen_until(PbPacer *pacer, const double *until_s, bool impatient, 
     return false;
 }
 
-static bool hold_off(PbPacer *pacer, uint64_t fingerprint, uint32_t baud, GError **error)
+/* Only a signal that does not open cleanly depends on the state that it finds the pager in. */
+static double rest_before_s(PbPacer *pacer, PbSignal *signal)
+{
+    const uint32_t baud = signal->channel->baud;
+    if (pacer->full_rest_batches <= pacer->rest_batches || pb_opens_cleanly(signal))
+        return rest_s(pacer, baud);
+    const double full_s = pacer->full_rest_batches * PB_BATCH_BITS / baud;
+    if (!pacer->told_of_full_rest)
+        pb_message("each trial that lacks a clean preamble and sync word takes %.1f s more than "
+                   "estimated",
+                   full_s - rest_s(pacer, baud));
+    pacer->told_of_full_rest = true;
+    return full_s;
+}
+
+static bool hold_off(PbPacer *pacer, uint64_t fingerprint, PbSignal *signal, GError **error)
 {
     /* The pager may have had any call just before the run. */
-    if (!pacer->started)
-        pacer->ready_s =
-            pb_now_s() + fmax(fmax(pacer->duplicate_s, pacer->alert_s), rest_s(pacer, baud));
-    pacer->started = true;
+    if (isnan(pacer->ended_s)) {
+        pacer->ended_s = pb_now_s();
+        pacer->ready_s = pb_now_s() + fmax(pacer->duplicate_s, pacer->alert_s);
+    }
+    pacer->ready_s = fmax(pacer->ready_s, pacer->ended_s + rest_before_s(pacer, signal));
     for (guint i = 0; i < pacer->suppressed->len; i++) {
         const Suppressed *call = &g_array_index(pacer->suppressed, Suppressed, i);
         if (call->fingerprint == fingerprint)
@@ -216,10 +217,10 @@ static bool await_answers(PbPacer *pacer, uint32_t baud, GError **error)
 PbSendResult pb_pacer_trial(PbPacer *pacer, PbSource *source, PbSignal *signal, GError **error)
 {
     PbPager *pager = pacer->pager;
-    const uint64_t fingerprint = fingerprint_of(pacer, signal->truth);
-    const double address_s = own_address_s(pager->dut, signal);
+    const uint64_t fingerprint = pb_call_fingerprint(signal->truth, pacer->duplicate_by_address);
+    const double address_s = pb_own_address_s(pager->dut, signal);
     if (!source->driver->can_carry(source, signal, error) ||
-        !hold_off(pacer, fingerprint, signal->channel->baud, error))
+        !hold_off(pacer, fingerprint, signal, error))
         return PB_SEND_FAILED;
     g_ptr_array_set_size(pager->dut->alerts, 0);
     g_clear_pointer(&pager->spoiled, g_free);
@@ -229,12 +230,12 @@ PbSendResult pb_pacer_trial(PbPacer *pacer, PbSource *source, PbSignal *signal, 
     g_autoptr(GError) failure = NULL;
     const PbSendResult sent =
         pb_source_send(source, signal, (PbMeanwhile){read_pager, pacer}, &failure);
-    const double ended_s = pb_now_s();
-    pacer->credit_from_s = fmin(pacer->credit_from_s, ended_s);
+    pacer->ended_s = pb_now_s();
+    pacer->credit_from_s = fmin(pacer->credit_from_s, pacer->ended_s);
     if (sent != PB_SEND_FAILED && !await_answers(pacer, signal->channel->baud, error))
         return PB_SEND_FAILED;
     const bool answered = pager->dut->alerts->len > 0;
-    pacer->unanswered_s = answered ? NAN : ended_s;
+    pacer->unanswered_s = answered ? NAN : pacer->ended_s;
     if (answered || sent != PB_SENT || pager->spoiled)
         remember(pacer, fingerprint);
     if (!failure && pager->spoiled)

@@ -51,8 +51,19 @@ has err 'looking for an I2CDriver: garbage'
 calls 3 bare,link=i2cdriver "$CHIP" 1
 has err 'looking for an I2CDriver'
 
-# Nothing is written unless asked for.
+# It rests 4 batches (1.8 s) before a clean preamble and sync word, and 20 (9.1 s) before any other.
 SOURCE=uart,port=uart,speed=12000
+fit_chip ric=8
+for case in '1.8::--tone' '9.1::--flip=sync[0]=1' '9.1::--flip=preamble[3]=1' '9.1:,rest_batches=20:--tone'; do
+    IFS=: read -r rest_s keys flag <<<"$case"
+    calls 0 i2cdriver "pcd5003,port=i2cdriver$keys" 1 "$flag"
+    outcomes '.correct == 1'
+    # The clean call before it takes 0.93 s.
+    awk -v rest="$rest_s" '{ gap = $1 - last - 0.93; last = $1 } END { exit (gap - rest)^2 > 0.04 }' uart.log ||
+        fail "no rest of $rest_s s: $(cat uart.log)"
+done
+
+# Nothing is written unless asked for.
 fit_chip ric=8,user_bytes=C0FFEE,rxe_ms=10
 calls 2 i2cdriver "$CHIP,ric=16" 1
 has err 'program=on would change it'

@@ -4,7 +4,7 @@
 . "$(dirname "$0")/bench.bash"
 
 CHIP=pcf5001,port=led,rest_batches=2
-QUICK=$CHIP,reset_line=rts,alert_s=0
+QUICK=$CHIP,reset_line=rts
 TEXT=(--alpha 'TEST 0000')
 
 # The alert's flashes are no calls, whether they are waited out or cut short.
@@ -27,5 +27,5 @@ calls 3 'led,model="pcf5001,led_data=on,ric_c=1234567"' "$QUICK" 1
 ends_in_error 'which of ric_a to ric_d'
 calls 2 led "$CHIP,led_data=off" 1
 
-bench 0 led run pcf5001 --dut pcf5001,port=led,reset_line=rts,alert_s=0 -o run --force
+bench 0 led run pcf5001 --dut pcf5001,port=led,reset_line=rts -o run --force
 [ "$(sql 'SELECT count(*) FROM tests WHERE verdict = "PASS"')" -ge 30 ] || fail "too few rules"

@@ -14,10 +14,20 @@ left_off generator
 left_off second
 
 # The emulator's clock shows how long it would really have taken.
-estimate_min=$(sed -n 's/.*will take about \([0-9.]*\) min.*/\1/p' err)
+estimate() {
+    sed -n 's/.*will take about \([0-9.]*\) min.*/\1/p' err
+}
+estimate_min=$(estimate)
 taken_s=$(tail -n 1 generator.log | cut -d' ' -f1)
 jq -en "$taken_s / 60 <= $estimate_min and $estimate_min < 30" >/dev/null ||
     fail "estimated $estimate_min min, took $taken_s s"
+
+# So does a PCD5003 with its default keys, and a PCF5001 with those that the guide gives.
+pagerbench eeprom pcd5003 -o chip.eeprom >/dev/null
+for chip in i2cdriver:pcd5003 led:pcf5001,reset_line=rts,rest_batches=4; do
+    bench 3 "${chip%:*} signal,at_s=2" run bench --dut "${chip#*:},port=${chip%:*}" -o run --force
+    jq -en "$(estimate) < 30" >/dev/null || fail "too long: $(cat err)"
+done
 
 # The example profile is whole but for what its user must fill in.
 bench 2 pager run bench --bench "$PB_SOURCE/fixtures/profiles/example-bench.yaml" -o example

@@ -1,5 +1,7 @@
 #include "harness/bench/generators/generator.h"
 
+#include "harness/bench/driver_table.h"
+
 #include <math.h>
 
 extern const PbGeneratorDriver pb_scpi_generator, pb_manual_generator;
@@ -18,25 +20,12 @@ const PbKey pb_generator_keys[] = {
     {0},
 };
 
-static const PbGeneratorDriver *find_driver(const PbSettings *spec, GError **error)
-{
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (const PbGeneratorDriver *const *row = pb_generator_drivers; *row; row++) {
-        if (g_str_equal((*row)->name, pb_spec_name(spec)))
-            return *row;
-        g_ptr_array_add(names, (gpointer)(*row)->name);
-    }
-    pb_spec_refuse_name(spec, "generator or generator profile", names, error);
-    return NULL;
-}
+G_STATIC_ASSERT(offsetof(PbGeneratorDriver, name) == 0);
 
 static bool read_spec(PbGenerator *generator, const PbGenerator *wanted, GError **error)
 {
     PbSettings *spec = generator->spec;
-    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
-    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, pb_generator_keys, NULL});
-    pb_key_tables_add(tables, generator->driver->keys);
-    if (!pb_settings_bind(spec, (PbKeyTables)tables->pdata, error))
+    if (!pb_driver_bind(spec, pb_generator_keys, generator->driver->keys, error))
         return false;
     if (wanted && !pb_settings_has(spec, "frequency_hz") &&
         pb_settings_has(wanted->spec, "frequency_hz"))
@@ -53,7 +42,8 @@ static bool read_spec(PbGenerator *generator, const PbGenerator *wanted, GError 
 PbGenerator *pb_generator_open(const PbSettings *spec, PbGeneratorRole role,
                                const PbGenerator *wanted, GError **error)
 {
-    const PbGeneratorDriver *driver = find_driver(spec, error);
+    const PbGeneratorDriver *driver = pb_driver_find((const void *const *)pb_generator_drivers,
+                                                     spec, "generator or generator profile", error);
     if (!driver)
         return NULL;
     g_autoptr(PbGenerator) generator = g_new(PbGenerator, 1);

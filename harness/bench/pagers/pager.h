@@ -16,6 +16,9 @@ typedef struct {
     bool (*poll)(PbPager *pager, GError **error);
     /* Instead of `poll`, for a pager that must be asked once after each transmission. */
     bool (*ask)(PbPager *pager, GError **error);
+    /* Unless 0, or the SPEC gives `rest_batches`: the rest that will do before a transmission that
+     * opens with a clean preamble and sync word, for a pager known to find those in any state. */
+    double brief_rest_batches;
 } PbPagerOps;
 
 struct PbPager {

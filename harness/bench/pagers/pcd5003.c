@@ -205,7 +205,8 @@ static bool poll_chip(PbPager *pager, GError **error)
     return true;
 }
 
-static const PbPagerOps ops = {open_chip, close_chip, .poll = poll_chip};
+/* 7.12: after two batches it is in fade recovery, which looks for a preamble too. */
+static const PbPagerOps ops = {open_chip, close_chip, .poll = poll_chip, .brief_rest_batches = 4};
 
 const PbDutDriver pb_pcd5003_pager = {"pcd5003", "with a port: a real PCD5003 on an I2CDriver",
                                       (const PbKey *const[]){pb_pager_keys, pb_pcd5003_program_keys,

@@ -1,6 +1,7 @@
 #include "harness/bench/sources/mmdvm_layout.h"
 
 #include "encoder/codeword.h"
+#include "harness/bench/signal_facts.h"
 #include "harness/bench/sources/mmdvm_frames.h"
 
 #define CANNOT(error, ...) PB_FAIL(error, PB_ERROR_SKIP, "an MMDVM modem " __VA_ARGS__)
@@ -34,14 +35,6 @@ static bool suits_framing(const PbTransmission *truth, GError **error)
                   preamble_bits);
 }
 
-static size_t leading_reversals(const PbBits *bits)
-{
-    size_t count = 0;
-    while (count < bits->count && pb_bit_at(bits->words, count) != count % 2)
-        count++;
-    return count;
-}
-
 /* The shortest preamble that leaves whole blocks. What more there is of it goes in the blocks. */
 static bool find_delay(PbMmdvmLayout *layout)
 {
@@ -66,6 +59,6 @@ bool pb_mmdvm_lay_out(PbSignal *signal, PbMmdvmLayout *layout, GError **error)
                       "sends a preamble of 576 to 1176 bits, in steps of 24, and then blocks of "
                       "544; these %zu bits are not that",
                       layout->bits->count);
-    return leading_reversals(layout->bits) >= layout->first_bit ||
+    return pb_leading_reversals(layout->bits) >= layout->first_bit ||
            CANNOT(error, "makes the first %zu bits itself, as a clean preamble", layout->first_bit);
 }

@@ -1,35 +1,23 @@
 #include "harness/bench/sources/source.h"
 
 #include "harness/base/interrupt.h"
+#include "harness/bench/driver_table.h"
 #include "harness/bench/sources/drivers.h"
 
 const PbSourceDriver *const pb_source_drivers[] = {&pb_usb_dac_source, &pb_mmdvm_source,
                                                    &pb_uart_source, NULL};
 
-static const PbSourceDriver *find_driver(const PbSettings *spec, GError **error)
-{
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (const PbSourceDriver *const *row = pb_source_drivers; *row; row++) {
-        if (g_str_equal((*row)->name, pb_spec_name(spec)))
-            return *row;
-        g_ptr_array_add(names, (gpointer)(*row)->name);
-    }
-    pb_spec_refuse_name(spec, "source", names, error);
-    return NULL;
-}
+G_STATIC_ASSERT(offsetof(PbSourceDriver, name) == 0);
 
 PbSource *pb_source_open(const PbSettings *spec, GError **error)
 {
-    const PbSourceDriver *driver = find_driver(spec, error);
+    const PbSourceDriver *driver =
+        pb_driver_find((const void *const *)pb_source_drivers, spec, "source", error);
     if (!driver)
         return NULL;
     g_autoptr(PbSource) source = g_new(PbSource, 1);
     *source = (PbSource){.driver = driver, .spec = pb_settings_copy(spec)};
-    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
-    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, NULL});
-    pb_key_tables_add(tables, driver->keys);
-    if (!pb_settings_bind(source->spec, (PbKeyTables)tables->pdata, error) ||
-        !driver->open(source, error))
+    if (!pb_driver_bind(source->spec, NULL, driver->keys, error) || !driver->open(source, error))
         return NULL;
     return g_steal_pointer(&source);
 }

@@ -21,6 +21,7 @@ enum {
 };
 
 static const double LEAD_S = 0.25;
+static const double REFILL_S = 0.02; /* or sooner, when the port holds little */
 static const double STEP_S = 0.01;
 static const double STALL_S = 2;
 static const double SPEED_TOLERANCE = 0.02;
@@ -152,7 +153,7 @@ static PbSendResult stream(Sending *sending, PbMeanwhile meanwhile, GError **err
         const PbSendResult result = top_up(sending, error);
         if (result != PB_SENT)
             return result;
-        const double step_s = MIN(STEP_S, (sending->busy_until_s - pb_now_s()) / 4);
+        const double step_s = MIN(REFILL_S, (sending->busy_until_s - pb_now_s()) / 8);
         if (!pb_wait_s(step_s, error) || !pb_source_may_go_on(meanwhile, error))
             return PB_SEND_FAILED;
     }

@@ -132,7 +132,7 @@ static bool tick(void)
     return news;
 }
 
-static int64_t serve_port(EmuDevice *device, const WireMessage *message)
+static void serve_port(EmuDevice *device, WireMessage *message)
 {
     const int outputs = (int)message->value & (TIOCM_RTS | TIOCM_DTR);
     if (message->request == WIRE_RAISE_LINES)
@@ -141,23 +141,24 @@ static int64_t serve_port(EmuDevice *device, const WireMessage *message)
         device->lines &= ~outputs;
     if (message->request == WIRE_DISCARD_UNSENT)
         emu_port_discard_unsent(device);
-    return message->request == WIRE_UNSENT ? (int64_t)emu_port_unsent(device) : device->lines;
+    message->lines = device->lines;
+    message->unsent = (int32_t)emu_port_unsent(device);
 }
 
-static int64_t serve(const WireMessage *message)
+static void serve(WireMessage *message)
 {
     /* A program that filled its port may be waiting for the room that has now been made. */
     bool news = collect();
-    if (message->request == WIRE_WAIT) {
+    const bool asleep = message->request == WIRE_SLEEP;
+    if (asleep || message->request == WIRE_WAIT) {
         do
             news |= tick();
-        while (stalled || (!news && now_ns < message->value));
-        return now_ns;
+        while (stalled || ((asleep || !news) && now_ns < message->value));
     }
+    message->now_ns = now_ns;
     for (size_t i = 0; i < device_count; i++)
         if (emu_port_id(&devices[i]) == message->port)
-            return serve_port(&devices[i], message);
-    return 0;
+            serve_port(&devices[i], message);
 }
 
 static char *with_tcp_numbers(const char *argument)
@@ -197,7 +198,7 @@ static int run(char **arguments)
     signal(SIGPIPE, SIG_IGN);
     alarm(WATCHDOG_S);
     for (WireMessage message; read(wire[0], &message, sizeof message) == sizeof message;) {
-        message.value = serve(&message);
+        serve(&message);
         if (write(wire[0], &message, sizeof message) != sizeof message)
             break;
     }

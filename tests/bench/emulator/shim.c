@@ -4,7 +4,11 @@
  *   lines. The shim supplies both, so that the real library runs.
  * - Under the bench emulator, the main thread's monotonic clock is the emulator's. It moves only
  *   while the program waits, and then as fast as the devices can be computed. So an hour on the air
- *   takes seconds, and a loaded machine cannot make a reply late. */
+ *   takes seconds, and a loaded machine cannot make a reply late.
+ *
+ * Messages to the emulator are most of what a test costs. So it hears of a short sleep only when
+ * the program next looks at a device, and every answer says how full the port last asked about is.
+ */
 #include "tests/bench/emulator/wire.h"
 
 #include <errno.h>
@@ -30,11 +34,15 @@ enum {
     PTY_MAJOR_FIRST = 136,
     PTY_MAJOR_LAST = 143,
     NS_PER_MS = 1000000,
+    MAX_LAG_NS = 30 * NS_PER_MS,
     CLOCK_READ_NS = 100, /* so that a loop that only reads the clock ends */
 };
 
 static _Thread_local int wire = -1;
 static int64_t now_ns;
+static bool has_slept;        /* and the emulator has not heard of it */
+static WireMessage answer;    /* the last */
+static bool may_have_written; /* since that; the program polls a port before it writes */
 static const int64_t BOOT_NS = 1000 * NS_PER_S;
 
 __attribute__((constructor)) static void find_wire(void)
@@ -45,16 +53,26 @@ __attribute__((constructor)) static void find_wire(void)
         wire = (int)fd;
 }
 
-static int64_t ask(WireRequest request, uint64_t port, int64_t value)
+static void ask(WireRequest request, uint64_t port, int64_t value)
 {
-    WireMessage message = {request, port, value};
+    WireMessage message = {.request = request, .port = port, .value = value};
     long size = syscall(SYS_write, wire, &message, sizeof message);
     while (size > 0 && (size = syscall(SYS_read, wire, &message, sizeof message)) < 0 &&
            errno == EINTR)
         size = 1;
     if (size != sizeof message)
         abort();
-    return message.value;
+    answer = message;
+    may_have_written = false;
+    now_ns = answer.now_ns > now_ns ? answer.now_ns : now_ns;
+}
+
+static void catch_up(void)
+{
+    if (wire < 0 || !has_slept)
+        return;
+    has_slept = false;
+    ask(WIRE_SLEEP, answer.port, now_ns);
 }
 
 static bool is_pty_entry(const char *path)
@@ -108,19 +126,23 @@ int ioctl(int fd, unsigned long request, ...)
     const uint64_t port = ours ? pty_of(fd) : 0;
     if (port == 0)
         return (int)syscall(SYS_ioctl, fd, request, value);
+    catch_up();
     /* One whose far end has closed fails here, as an unplugged adapter does. */
     if (syscall(SYS_ioctl, fd, TIOCOUTQ, &(int){0}) != 0)
         return -1;
-    if (request == TIOCMGET || request == TIOCOUTQ)
-        *value =
-            wire < 0 ? 0 : (int)ask(request == TIOCMGET ? WIRE_GET_LINES : WIRE_UNSENT, port, 0);
-    else if (wire >= 0)
+    const bool is_question = request == TIOCMGET || request == TIOCOUTQ;
+    if (wire >= 0 && !is_question)
         ask(request == TIOCMBIS ? WIRE_RAISE_LINES : WIRE_DROP_LINES, port, *value);
+    else if (wire >= 0 && (may_have_written || answer.port != port))
+        ask(WIRE_LOOK, port, 0);
+    if (is_question)
+        *value = request == TIOCMGET ? answer.lines : answer.unsent;
     return 0;
 }
 
 int tcflush(int fd, int queue)
 {
+    catch_up();
     if (wire >= 0 && queue != TCIFLUSH && pty_of(fd) != 0)
         ask(WIRE_DISCARD_UNSENT, pty_of(fd), 0);
     return (int)syscall(SYS_ioctl, fd, TCFLSH, queue);
@@ -135,19 +157,14 @@ int clock_gettime(clockid_t clock, struct timespec *time)
     return 0;
 }
 
-static void wait_towards(int64_t deadline_ns)
-{
-    const int64_t reached_ns = ask(WIRE_WAIT, 0, deadline_ns);
-    now_ns = reached_ns > now_ns ? reached_ns : now_ns;
-}
-
 int nanosleep(const struct timespec *length, struct timespec *left)
 {
     if (wire < 0)
         return (int)syscall(SYS_nanosleep, length, left);
-    const int64_t deadline_ns = now_ns + length->tv_sec * NS_PER_S + length->tv_nsec;
-    while (now_ns < deadline_ns)
-        wait_towards(deadline_ns);
+    now_ns += length->tv_sec * NS_PER_S + length->tv_nsec;
+    has_slept = true;
+    if (now_ns - answer.now_ns > MAX_LAG_NS)
+        catch_up();
     return 0;
 }
 
@@ -159,12 +176,15 @@ static int real_poll(struct pollfd *watches, nfds_t count, int timeout_ms)
 
 int poll(struct pollfd *watches, nfds_t count, int timeout_ms)
 {
+    catch_up();
     if (wire < 0 || timeout_ms < 0)
         return real_poll(watches, count, timeout_ms);
     const int64_t deadline_ns = now_ns + (int64_t)timeout_ms * NS_PER_MS;
     int ready;
     while ((ready = real_poll(watches, count, 0)) == 0 && now_ns < deadline_ns)
-        wait_towards(deadline_ns);
+        ask(WIRE_WAIT, answer.port, deadline_ns);
+    for (nfds_t i = 0; i < count; i++)
+        may_have_written |= (watches[i].revents & POLLOUT) != 0;
     return ready;
 }
 

@@ -8,15 +8,19 @@
 
 typedef enum {
     WIRE_WAIT,        /* let time run to `value` ns; returns sooner if a device has spoken */
-    WIRE_GET_LINES,   /* TIOCM_ bits */
-    WIRE_RAISE_LINES, /* those in `value` */
+    WIRE_SLEEP,       /* the same, whatever is said meanwhile */
+    WIRE_RAISE_LINES, /* the TIOCM_ bits in `value` */
     WIRE_DROP_LINES,
-    WIRE_UNSENT, /* bytes written that have not crossed the line yet */
+    WIRE_LOOK, /* only for the answer */
     WIRE_DISCARD_UNSENT,
 } WireRequest;
 
 typedef struct {
     WireRequest request;
     uint64_t port; /* st_rdev of the pseudo-terminal */
-    int64_t value; /* in the answer: the time now, the lines or the count */
+    int64_t value;
+    /* The answer. */
+    int64_t now_ns;
+    int32_t lines;  /* of the port */
+    int32_t unsent; /* bytes written to it that have not crossed the line yet */
 } WireMessage;

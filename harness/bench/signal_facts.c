@@ -1,0 +1,43 @@
+#include "harness/bench/signal_facts.h"
+
+#include <math.h>
+
+uint64_t pb_call_fingerprint(const PbTransmission *truth, bool address_only)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < truth->count; i++)
+        if (truth->words[i].role == PB_ROLE_ADDRESS ||
+            (truth->words[i].role == PB_ROLE_MESSAGE && !address_only))
+            hash = (hash ^ truth->words[i].value) * UINT64_C(0x100000001B3);
+    return hash;
+}
+
+double pb_own_address_s(const PbDut *dut, const PbSignal *signal)
+{
+    const PbTransmission *truth = signal->truth;
+    size_t bit = 0;
+    for (size_t i = 0; i < truth->count; bit += truth->words[i++].width)
+        for (uint32_t frame = 0; truth->words[i].role == PB_ROLE_ADDRESS && frame < PB_FRAMES;
+             frame++)
+            if (dut->traits.hears_all || pb_dut_has_ric(dut, pb_ric(truth->words[i].value, frame)))
+                return (double)bit / signal->channel->baud;
+    return NAN;
+}
+
+size_t pb_leading_reversals(const PbBits *bits)
+{
+    size_t count = 0;
+    while (count < bits->count && pb_bit_at(bits->words, count) != count % 2)
+        count++;
+    return count;
+}
+
+bool pb_opens_cleanly(PbSignal *signal)
+{
+    if (!pb_channel_is_plain(signal->channel))
+        return false;
+    const PbBits *bits = pb_signal_bits(signal);
+    const size_t preamble_bits = pb_leading_reversals(bits);
+    return preamble_bits >= PB_PREAMBLE_BITS && preamble_bits + PB_WORD_BITS <= bits->count &&
+           pb_bits_at(bits->words, preamble_bits, PB_WORD_BITS) == PB_SYNC_WORD;
+}

@@ -1,0 +1,16 @@
+/* What the bench must know of a signal before it sends it. */
+#pragma once
+
+#include "harness/dut/dut.h"
+
+/* What a pager would compare to call a transmission a duplicate. */
+uint64_t pb_call_fingerprint(const PbTransmission *truth, bool address_only);
+
+/* How far into the signal the first address of the pager begins; NAN if there is none. */
+double pb_own_address_s(const PbDut *dut, const PbSignal *signal);
+
+/* How many of the first bits go 1010... */
+size_t pb_leading_reversals(const PbBits *bits);
+
+/* Whether it starts with a whole preamble and a sync word, neither of them impaired. */
+bool pb_opens_cleanly(PbSignal *signal);

@@ -81,10 +81,7 @@ static bool read_digits(PbReader *reader, void *block, size_t room, size_t *coun
             (hex ? take_hex : take_bit)(digits, character, &bits, &digits->failure);
     }
     *count = bits.count;
-    if (bits.count > 0 || !digits->failure)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&digits->failure));
-    return false;
+    return pb_read_or_fail(*count, &digits->failure, error);
 }
 
 static bool write_bits(PbWriter *writer, GError **error)

@@ -141,7 +141,7 @@ static double tone_hz(const PbCarrierFinder *finder, int32_t bin)
 /* Lower is better; the last term prefers a signal to its weak mirror image. */
 static double misfit(double centre_hz, double spacing_hz, float power)
 {
-    return fabs(centre_hz) + 4 * fabs(spacing_hz - USUAL_SPACING_HZ) - 2000 * log10(power);
+    return fabs(centre_hz) + 4 * fabs(spacing_hz - USUAL_SPACING_HZ) - 2000.0 * log10f(power);
 }
 
 bool pb_carrier_find(PbCarrierFinder *finder, const float complex *block, size_t count,

@@ -130,10 +130,7 @@ static bool read_capture(PbReader *reader, void *block, size_t room, size_t *cou
             capture->filled_us = capture->area = 0;
         }
     }
-    if (*count > 0 || !capture->failure)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&capture->failure));
-    return false;
+    return pb_read_or_fail(*count, &capture->failure, error);
 }
 
 typedef struct {

@@ -171,8 +171,5 @@ bool pb_fm_read(PbFm *fm, float *samples, size_t room, size_t *count, GError **e
         read_block(fm);
     for (*count = 0; *count < room && fm->next + fm->tap_count <= fm->end;)
         samples[(*count)++] = next_sample(fm);
-    if (*count > 0 || !fm->failure)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&fm->failure));
-    return false;
+    return pb_read_or_fail(*count, &fm->failure, error);
 }

@@ -54,6 +54,15 @@ struct PbFormat {
     bool (*write_files)(PbSignal *signal, const char *path, GError **error);
 };
 
+/* Ends a `read` that has met *failure, or none: what came before it is given first. */
+static inline bool pb_read_or_fail(size_t count, GError **failure, GError **error)
+{
+    if (count > 0 || !*failure)
+        return true;
+    g_propagate_error(error, g_steal_pointer(failure));
+    return false;
+}
+
 /* The key `format`. */
 extern const PbKey pb_format_keys[];
 

@@ -127,7 +127,7 @@ static uint32_t code_of(float value, const PbPcmEncoding *encoding)
                    uint32_t bits;
                }){value}
             .bits;
-    const double half = (double)(1U << (8 * encoding->size - 1));
+    const double half = (double)(UINT64_C(1) << 8 * encoding->size) / 2;
     const double shift = encoding->kind == PB_PCM_SIGNED ? 0.5 : 0;
     const double code = CLAMP(floor(value * half + shift), -half, half - 1);
     return (uint32_t)(int64_t)(encoding->kind == PB_PCM_SIGNED ? code : code + half);

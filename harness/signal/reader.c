@@ -8,24 +8,32 @@ enum {
     MOST_RATE_HZ = 100000000,
 };
 
+static size_t mark_size(const PbByteInput *input)
+{
+    static const char utf8_mark[] = "\xEF\xBB\xBF";
+    return pb_byte_input_has(input, 0, utf8_mark) ? strlen(utf8_mark) : 0;
+}
+
 static const PbFormat *format_by_header(const PbByteInput *input)
 {
     if (pb_byte_input_has(input, 8, "WAVE"))
         return &pb_wav_format;
     if (pb_byte_input_has(input, 0, "fLaC"))
         return &pb_flac_format;
-    return pb_byte_input_has(input, 0, "Filetype: Flipper") ? &pb_sub_format : NULL;
+    return pb_byte_input_has(input, mark_size(input), "Filetype: Flipper") ? &pb_sub_format : NULL;
 }
 
 /* A steady level is the only audio that could be all digits, and it has no line ends. */
 static const PbFormat *format_by_digits(const PbByteInput *input)
 {
-    g_autofree char *text = g_strndup((const char *)pb_byte_input_bytes(input), SNIFFED_BYTES);
-    if (strspn(text, "01 \t\r\n") == SNIFFED_BYTES && strchr(text, '0') && strchr(text, '1'))
+    const size_t size = SNIFFED_BYTES - mark_size(input);
+    g_autofree char *text =
+        g_strndup((const char *)pb_byte_input_bytes(input) + mark_size(input), size);
+    if (strspn(text, "01 \t\r\n") == size && strchr(text, '0') && strchr(text, '1'))
         return &pb_bits_format;
     const size_t digits = strspn(text, "0123456789abcdefABCDEFx");
-    const bool words = strspn(text, "0123456789abcdefABCDEFx, \t\r\n") == SNIFFED_BYTES &&
-                       (digits == 8 || digits == 10);
+    const bool words =
+        strspn(text, "0123456789abcdefABCDEFx, \t\r\n") == size && (digits == 8 || digits == 10);
     return words ? &pb_words_format : NULL;
 }
 

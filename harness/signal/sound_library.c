@@ -61,14 +61,6 @@ static sf_count_t input_read(void *bytes, sf_count_t size, void *context)
     return done;
 }
 
-static bool input_is_sound(Decoder *decoder, GError **error)
-{
-    if (!decoder->failure)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&decoder->failure));
-    return false;
-}
-
 static bool open_sound(PbReader *reader, GError **error)
 {
     static SF_VIRTUAL_IO calls = {input_length, input_seek, input_read, NULL, input_tell};
@@ -79,7 +71,7 @@ static bool open_sound(PbReader *reader, GError **error)
     decoder->takes_short_reads = pb_byte_input_has(reader->input, 0, "fLaC");
     SF_INFO info = {0};
     decoder->sound = sf_open_virtual(&calls, SFM_READ, &info, decoder);
-    if (!input_is_sound(decoder, error))
+    if (!pb_read_or_fail(0, &decoder->failure, error))
         return false;
     if (!decoder->sound)
         return PB_FAIL(error, PB_ERROR_INPUT, "%s: not WAV or FLAC audio that can be read: %s",
@@ -100,7 +92,7 @@ static bool read_sound(PbReader *reader, void *block, size_t room, size_t *count
     *count = (size_t)got;
     decoder->frames_left -= got;
     pb_pcm_make_finite(reader, block, *count * reader->channels, &decoder->warned);
-    if (!input_is_sound(decoder, error))
+    if (!pb_read_or_fail(0, &decoder->failure, error))
         return false;
     const bool failed = sf_error(decoder->sound) != SF_ERR_NO_ERROR;
     if (got > 0 || (!failed && decoder->frames_left <= 0))

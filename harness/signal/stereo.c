@@ -123,8 +123,5 @@ bool pb_stereo_read(PbStereo *stereo, float *samples, size_t room, size_t *count
     for (size_t i = 0; i < *count; i++)
         samples[i] = stereo->ring[(place + i) * channels + channel];
     stereo->given_frames += *count;
-    if (*count > 0 || !stereo->failure)
-        return true;
-    g_propagate_error(error, g_steal_pointer(&stereo->failure));
-    return false;
+    return pb_read_or_fail(*count, &stereo->failure, error);
 }

@@ -19,6 +19,7 @@ for format in bits words sub; do
     gives - < <(cat page.$format)
     sed 's/$/\r/' page.$format >saved.$format
     gives saved.$format
+    gives - < <(printf '\xef\xbb\xbf' | cat - saved.$format)
     for encoding in UTF-8 UTF-16LE UTF-16BE UTF-32LE; do
         printf '\xef\xbb\xbf' | cat - saved.$format | iconv -f UTF-8 -t $encoding >marked.$format
         gives marked.$format

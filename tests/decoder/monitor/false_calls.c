@@ -3,12 +3,12 @@
 
 LOOP_TEST(a_steady_level_after_a_batch_or_within_one_is_no_call_to_ric_0, WAYS)
 {
-    for (uint8_t level = 0; level <= AIR_NO_CARRIER; level++) {
+    for (uint32_t level = 0; level <= AIR_NO_CARRIER; level++) {
         for (uint32_t cut_bits = 0; cut_bits <= 300; cut_bits += 32 + 32 * (cut_bits > 0) + level) {
             g_autoptr(Air) air = air_new(1);
             air_page(air, 8, "Real");
             g_byte_array_set_size(air->bits, air->bits->len - cut_bits);
-            air_steady(air, level, 1200);
+            air_steady(air, (uint8_t)level, 1200);
             require_only(hear(air, _i), 8, "Real");
         }
     }

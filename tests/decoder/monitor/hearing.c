@@ -13,8 +13,8 @@ static void on_call(void *calls, const PbCall *call, uint32_t baud, double time_
                    time_s};
     const uint32_t length = MIN(call->word_count * 20 / 7, sizeof heard.text - 1);
     for (uint32_t bit = 0; bit < 7 * length; bit++)
-        heard.text[bit / 7] |=
-            (char)(((call->payloads[bit / 20] >> (19 - bit % 20)) & 1U) << bit % 7);
+        ((uint8_t *)heard.text)[bit / 7] |=
+            (uint8_t)(((call->payloads[bit / 20] >> (19 - bit % 20)) & 1U) << bit % 7);
     g_array_append_val(calls, heard);
 }
 

@@ -43,7 +43,7 @@ for remix in "1 0" "0 1" "1 1" "1 1v-1" "0 0 0 1"; do
     sox page.wav stereo.wav remix $remix
     upright stereo.wav
 done
-sox -R -n -r 22050 -b 16 loud.wav synth 8 square 300 gain -1
+sox -R -n -r 22050 -b 16 loud.wav synth 8 square 300 gain -4
 sox page.wav late.wav pad 5 0
 sox -M loud.wav late.wav stereo.wav
 gives stereo.wav

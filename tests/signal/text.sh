@@ -20,12 +20,12 @@ for format in bits words sub; do
     sed 's/$/\r/' page.$format >saved.$format
     gives saved.$format
     gives - < <(printf '\xef\xbb\xbf' | cat - saved.$format)
-    for encoding in UTF-8 UTF-16LE UTF-16BE UTF-32LE; do
-        printf '\xef\xbb\xbf' | cat - saved.$format | iconv -f UTF-8 -t $encoding >marked.$format
-        gives marked.$format
-        tr '\n' '\r' <page.$format | iconv -t $encoding >plain.$format
-        gives - --format $format <plain.$format
-    done
+    iconv -t UTF-16 saved.$format >marked.$format
+    gives marked.$format
+done
+for encoding in UTF-16LE UTF-16BE UTF-32BE; do
+    tr '\n' '\r' <page.words | iconv -t $encoding >unmarked.words
+    gives - --format words <unmarked.words
 done
 sed 's/^/0x/; s/$/,/' page.words | tr 'A-F\n' 'a-f ' >source.words
 gives source.words

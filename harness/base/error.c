@@ -1,6 +1,6 @@
 #include "harness/base/error.h"
 
-#include "harness/base/text.h"
+#include "reports/words/plain.h"
 
 #include <stdio.h>
 
@@ -23,6 +23,6 @@ void pb_message(const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autofree char *printable = pb_printable(text);
+    g_autofree char *printable = pb_plain_text(text);
     fprintf(stderr, "pagerbench: %s\n", printable);
 }

@@ -5,8 +5,17 @@
 #include <math.h>
 #include <string.h>
 
+bool pb_commas_may_mark_thousands(const char *text)
+{
+    return strchr(text, ',') &&
+           g_regex_match_simple("^(?:[-+]|\u2212)?[1-9][0-9]{0,2}(?:,[0-9]{3})+$", text,
+                                G_REGEX_RAW, 0);
+}
+
 bool pb_parse_real(const char *text, double *value)
 {
+    if (pb_commas_may_mark_thousands(text))
+        return false;
     char copy[64];
     const bool unicode_minus = g_str_has_prefix(text, "\u2212");
     if (g_strlcpy(copy, unicode_minus ? text + 2 : text, sizeof copy) >= sizeof copy)

@@ -4,7 +4,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Decimal, with a point or a comma, and an optional exponent. */
+/* "4,500" and "1,234,567", but not "0,500" or "4,5". */
+bool pb_commas_may_mark_thousands(const char *text);
+
+/* Decimal, with a point or a comma that cannot mark thousands, and an optional exponent. */
 bool pb_parse_real(const char *text, double *value);
 
 /* Decimal whatever the leading zeros; 1e9 and 12.0 are whole numbers too. */

@@ -114,3 +114,17 @@ char *pb_text_file_read(const char *path, size_t limit, GError **error)
         return NULL;
     return pb_text_decode(path, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), error);
 }
+
+char *pb_file_sha256(const char *path)
+{
+    FILE *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return NULL;
+    g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
+    guchar block[16384];
+    while (!feof(file) && !ferror(file))
+        g_checksum_update(sum, block, (gssize)fread(block, 1, sizeof block, file));
+    const bool whole = !ferror(file);
+    fclose(file);
+    return whole ? g_strdup(g_checksum_get_string(sum)) : NULL;
+}

@@ -11,3 +11,6 @@ char *pb_text_decode(const char *name, const char *bytes, size_t size, GError **
 GBytes *pb_file_read(const char *path, size_t limit, GError **error);
 
 char *pb_text_file_read(const char *path, size_t limit, GError **error);
+
+/* In hex, the caller's; NULL if `path` is no regular file that can be read. */
+char *pb_file_sha256(const char *path);

@@ -10,6 +10,7 @@ typedef struct {
     const char *at;
     uint32_t line;
     char delimiter;
+    bool text_after_quote; /* in a cell that was read */
 } Cursor;
 
 /* NULL when a quote is never closed. */
@@ -28,8 +29,10 @@ static char *read_cell(Cursor *cursor)
         }
         cursor->at += 1 + strspn(cursor->at + 1, " ");
     }
-    for (; *cursor->at && *cursor->at != '\n' && *cursor->at != cursor->delimiter; cursor->at++)
+    for (; *cursor->at && *cursor->at != '\n' && *cursor->at != cursor->delimiter; cursor->at++) {
+        cursor->text_after_quote |= quoted;
         g_string_append_c(cell, *cursor->at);
+    }
     if (quoted)
         return g_strdup(cell->str);
     while (g_str_has_suffix(cell->str, "\u00A0"))
@@ -55,7 +58,7 @@ static GPtrArray *find_header(Cursor *cursor, const char *first_column)
 {
     for (; *cursor->at && cursor->line <= MAX_TITLE_LINES; cursor->line++) {
         for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
-            Cursor attempt = {cursor->at, cursor->line, *delimiter};
+            Cursor attempt = {cursor->at, cursor->line, *delimiter, false};
             g_autoptr(GPtrArray) cells = read_row(&attempt);
             g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
             for (guint i = 0; cells && i < cells->len; i++)
@@ -126,7 +129,7 @@ static void free_row(gpointer row)
 GPtrArray *pb_csv_parse(const char *name, const char *text, const PbKey *columns, guint max_rows,
                         GError **error)
 {
-    Cursor cursor = {text, 1, ','};
+    Cursor cursor = {text, 1, ',', false};
     g_autoptr(GPtrArray) names = find_header(&cursor, columns[0].name);
     if (!names) {
         pb_set_error(error, PB_ERROR_INPUT, "%s:1: no header line with the column '%s'", name,
@@ -139,9 +142,11 @@ GPtrArray *pb_csv_parse(const char *name, const char *text, const PbKey *columns
     while (*cursor.at) {
         g_autoptr(PbSettings) row = pb_settings_new((PbOrigin){name, cursor.line});
         g_autoptr(GPtrArray) cells = read_row(&cursor);
-        if (!cells) {
-            pb_set_error(error, PB_ERROR_INPUT, "%s:%u: a double quote is never closed", name,
-                         row->origin.line);
+        if (!cells || cursor.text_after_quote) {
+            pb_set_error(error, PB_ERROR_INPUT, "%s:%u: %s", name, row->origin.line,
+                         cells ? "text follows a closing quote; quote the whole cell, and double "
+                                 "the quotes within it"
+                               : "a double quote is never closed");
             return NULL;
         }
         if (!fill_row(row, names, cells, columns, error))

@@ -55,6 +55,10 @@ char *pb_key_objection(const PbKey *key, const char *value)
                    ? range_objection(key, value, (double)whole)
                    : g_strdup_printf("'%s' is not a whole number in plain digits", value);
     case PB_KEY_REAL:
+        if (pb_commas_may_mark_thousands(value))
+            return g_strdup_printf("the comma in '%s' could mark thousands or decimals; leave it "
+                                   "out, or write a point",
+                                   value);
         return pb_parse_real(value, &real) ? range_objection(key, value, real)
                                            : g_strdup_printf("'%s' is not a number", value);
     case PB_KEY_MASK:

@@ -109,18 +109,24 @@ PbSettings *pb_spec_from(const PbSettings *settings, const char *key, GError **e
 {
     g_autofree char *prefix = g_strconcat(key, ".", NULL);
     g_autofree char *flag = g_strdelimit(g_strconcat("--", key, NULL), "_", '-');
+    const PbSetting *whole = pb_settings_next(settings, key, &(guint){0});
     PbSettings *spec = NULL;
     for (guint i = 0; i < settings->entries->len; i++) {
         const PbSetting *entry = pb_settings_at(settings, i);
-        if (g_str_equal(entry->key, key) && !spec)
-            return pb_spec_parse(entry->value,
-                                 entry->origin.source ? entry->origin : (PbOrigin){flag, 0}, error);
         if (!g_str_has_prefix(entry->key, prefix))
             continue;
+        if (whole) {
+            pb_setting_error(entry, error, "put it in the SPEC, as in %s,%s=%s", whole->value,
+                             entry->key + strlen(prefix), entry->value);
+            return NULL;
+        }
         if (!spec)
             spec = pb_settings_new(entry->origin);
         pb_settings_add(spec, entry->key + strlen(prefix), entry->value, entry->origin);
     }
+    if (whole)
+        return pb_spec_parse(whole->value,
+                             whole->origin.source ? whole->origin : (PbOrigin){flag, 0}, error);
     if (spec)
         return resolve(spec, 0, error);
     const char *fallback = pb_settings_text(settings, key);

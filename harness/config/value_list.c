@@ -68,6 +68,11 @@ bool pb_value_list_add(GPtrArray *values, const PbSetting *setting, const PbKey 
     double number = 0;
     if (!parts[0])
         return add_one(values, setting, text, error);
+    if (setting->origin.line > 0 && pb_commas_may_mark_thousands(text))
+        return PB_REFUSE_ENTRY(setting, error,
+                               "'%s' could be one number or a list; write no thousands mark, "
+                               "decimals with a point, and a space after a list's comma",
+                               text);
     if (real && parts[1] && pb_parse_real(text, &number)) {
         if (!all_suit(key, parts)) {
             g_autofree char *with_point = g_strdelimit(g_strdup(text), ",", '.');
@@ -80,8 +85,9 @@ bool pb_value_list_add(GPtrArray *values, const PbSetting *setting, const PbKey 
     }
     for (size_t i = 0; parts[i]; i++) {
         const char *part = g_strstrip(parts[i]);
-        const bool split_number = real ? values->len > 0 : i > 0 && g_str_equal(part, "000");
-        if (split_number && has_leading_zero(part))
+        const bool split_number =
+            real ? values->len > 0 : i > 0 && pb_commas_may_mark_thousands(text);
+        if ((split_number && has_leading_zero(part)) || (i > 0 && g_str_equal(part, "000")))
             return PB_REFUSE_ENTRY(setting, error,
                                    "'%s' looks like the rest of a number with a comma in it; write "
                                    "decimals with a point, and no thousands mark",

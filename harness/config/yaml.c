@@ -100,6 +100,9 @@ static PbYaml *load_node(Loader *loader, const yaml_event_t *event, uint32_t dep
         node->text = g_strdup((const char *)event->data.scalar.value);
         if (strlen(node->text) != event->data.scalar.length)
             return refuse(loader, line, error, "a text cannot hold the character NUL");
+        const char *tag = (const char *)event->data.scalar.tag;
+        if (tag && !g_str_has_prefix(tag, "tag:yaml.org,"))
+            return refuse(loader, line, error, "YAML would drop the word with !; put it in quotes");
         node->weight += event->data.scalar.length / 64;
         anchor = event->data.scalar.anchor;
     } else {
@@ -140,6 +143,20 @@ static PbYaml *load_document(Loader *loader, GError **error)
     return NULL;
 }
 
+/* Text copied from a document has them where YAML needs spaces, and no editor shows it. */
+static void blame_no_break_space(const Loader *loader, GError **error)
+{
+    size_t line = 1;
+    for (const char *at = loader->text; *at; line += *at++ == '\n') {
+        const bool after_syntax = at == loader->text || strchr(":- \n", at[-1]);
+        if (after_syntax && g_str_has_prefix(at, "\u00A0")) {
+            g_prefix_error(error,
+                           "line %zu has a no-break space, which is no space to YAML: ", line);
+            return;
+        }
+    }
+}
+
 PbYaml *pb_yaml_parse(const char *name, const char *text, GError **error)
 {
     Loader loader = {.name = g_intern_string(name), .text = text};
@@ -150,6 +167,8 @@ PbYaml *pb_yaml_parse(const char *name, const char *text, GError **error)
     loader.anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, release);
     yaml_parser_set_input_string(&loader.parser, (const unsigned char *)text, strlen(text));
     PbYaml *root = load_document(&loader, error);
+    if (!root)
+        blame_no_break_space(&loader, error);
     g_hash_table_unref(loader.anchors);
     yaml_parser_delete(&loader.parser);
     return root;

@@ -90,6 +90,7 @@ void pb_dut_close(PbDut *dut)
     pb_settings_free(dut->spec);
     pb_settings_free(dut->options);
     json_decref(dut->bench);
+    g_free(dut->file);
     g_ptr_array_unref(dut->alerts);
     g_byte_array_unref(dut->raw);
     g_ptr_array_unref(dut->log);

@@ -69,6 +69,7 @@ struct PbDut {
     PbCharset charset;
     PbChip *chip;  /* of a chip model, after `prepare` or `begin`; else NULL */
     json_t *bench; /* object of strings for the record: source and instruments */
+    char *file;    /* the program that is the DUT, if it is one; else NULL */
     void *state;
 
     GPtrArray *alerts; /* of the last trial */

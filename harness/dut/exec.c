@@ -52,6 +52,7 @@ static bool open_program(PbDut *dut, GError **error)
     if (!pb_settings_has(dut->spec, "command"))
         return PB_REFUSE(dut->spec, "command", error, "is needed: which program is to be tested?");
     anchor_program(dut);
+    dut->file = g_find_program_in_path(pb_settings_text(dut->spec, "command"));
     Program *program = dut->state = g_new0(Program, 1);
     dut->traits = (PbDutTraits){.simulated = true,
                                 .may_die = true,

@@ -2,6 +2,7 @@
 
 #include "harness/base/text.h"
 #include "harness/stimulus/pages.h"
+#include "reports/words/plain.h"
 
 #include <string.h>
 
@@ -27,18 +28,38 @@ static bool has_group(const GRegex *regex, const char *name)
     return g_regex_get_string_number(regex, name) > 0;
 }
 
+/* A mistyped group would leave what it holds unchecked. */
+static bool groups_are_known(const PbDut *dut, const GRegex *regex, GError **error)
+{
+    static const char *const known[] = {"ric",  "function", "alpha",   "numeric",
+                                        "text", "baud",     "damaged", NULL};
+    g_autoptr(GRegex) opening = g_regex_new("\\(\\?P?[<'](\\w+)[>']", 0, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    g_regex_match(opening, g_regex_get_pattern(regex), 0, &match);
+    for (; g_match_info_matches(match); g_match_info_next(match, NULL)) {
+        g_autofree char *name = g_match_info_fetch(match, 1);
+        if (has_group(regex, name) && !g_strv_contains(known, name))
+            return PB_REFUSE(dut->spec, "pattern", error, "unknown group '%s'; did you mean '%s'?",
+                             name, pb_nearest(name, known, G_N_ELEMENTS(known) - 1));
+    }
+    return true;
+}
+
 PbLinePattern *pb_line_pattern_new(PbDut *dut, GError **error)
 {
     const char *text = pb_settings_text(dut->spec, "pattern");
     g_autoptr(GError) failure = NULL;
-    GRegex *regex = text ? g_regex_new(text, 0, 0, &failure) : NULL;
+    g_autoptr(GRegex) regex = text ? g_regex_new(text, 0, 0, &failure) : NULL;
     if (!regex) {
         pb_settings_error(dut->spec, "pattern", error, "%s",
                           failure ? failure->message
                                   : "is needed: what does a call's line look like?");
         return NULL;
     }
-    const PbLinePattern pattern = {dut, regex, pb_settings_switch(dut->spec, "control_names"),
+    if (!groups_are_known(dut, regex, error))
+        return NULL;
+    const PbLinePattern pattern = {dut, g_regex_ref(regex),
+                                   pb_settings_switch(dut->spec, "control_names"),
                                    pb_settings_switch(dut->spec, "only_own_rics")};
     dut->traits.hears_all = pb_settings_switch(dut->spec, "all_rics") && !pattern.only_own_rics;
     dut->traits.shows_function = has_group(regex, "function");
@@ -80,7 +101,7 @@ static char *alpha_text(const PbLinePattern *pattern, const char *shown)
     GString *text = g_string_new(shown);
     for (char code = 1; pattern->control_names && code < ' '; code++) {
         const char character[] = {code, '\0'};
-        g_autofree char *name = pb_printable(character);
+        g_autofree char *name = pb_plain_text(character);
         g_string_replace(text, name, character, 0);
     }
     if (pattern->control_names) {

@@ -109,6 +109,8 @@ static void add_point(PbPoint *total, PbPoint *part)
     total->complete &= part->complete;
     if (!*total->method)
         pb_set_text(&total->method, part->method);
+    if (!*total->note && part->complete)
+        pb_set_text(&total->note, part->note);
     if (part->verdict == PB_VERDICT_ERROR) {
         total->verdict = part->verdict;
         pb_set_text(&total->note, part->note);

@@ -7,6 +7,8 @@
 #include "harness/stats/requirement.h"
 #include "harness/stimulus/pages.h"
 
+#include <string.h>
+
 static const PbKey head_keys[] = {
     {"format", PB_KEY_INT, "of the plan file", "1", .min = 1, .max = 1e9},
     {"title", PB_KEY_TEXT, .help = "of the report"},
@@ -20,6 +22,7 @@ static void free_test(gpointer data)
     pb_settings_free(test->settings);
     if (test->points)
         g_ptr_array_unref(test->points);
+    json_decref(test->inputs);
     g_free(test);
 }
 
@@ -63,13 +66,17 @@ static const PbKind *kind_of(const PbSettings *settings, GError **error)
     return NULL;
 }
 
-/* A test with a text of its own does not also get the plan's. */
+/* A test with a text of its own does not also get the plan's, nor one with a list its address. */
 static void inherit(PbTest *test, const PbSettings *defaults, PbKeyTables tables)
 {
     static const char *const content[] = {"alpha", "numeric", "tone", "pages", "length"};
     g_autoptr(PbSettings) usable = pb_settings_copy(defaults);
     for (size_t i = 0; i < G_N_ELEMENTS(content) && pb_pages_have_content(test->settings); i++)
         pb_settings_remove(usable, content[i]);
+    if (pb_settings_has(test->settings, "pages")) {
+        pb_settings_remove(usable, "ric");
+        pb_settings_remove(usable, "function");
+    }
     pb_settings_inherit(test->settings, usable, tables);
 }
 
@@ -78,7 +85,11 @@ static bool name_test(PbPlan *plan, PbTest *test, GError **error)
     g_autofree char *numbered = g_strdup_printf("Test %u", plan->tests->len);
     if (!pb_settings_has(test->settings, "name"))
         pb_settings_set(test->settings, "name", numbered);
-    const char *name = pb_settings_text(test->settings, "name");
+    /* The name seeds the test, so it must not matter how an editor spells its accents. */
+    PbSetting *entry = (PbSetting *)pb_settings_next(test->settings, "name", &(guint){0});
+    g_autofree char *valid = g_utf8_make_valid(entry->value, -1);
+    g_free(entry->value);
+    const char *name = entry->value = g_utf8_normalize(valid, -1, G_NORMALIZE_NFC);
     for (guint i = 0; i + 1 < plan->tests->len; i++)
         if (g_strcmp0(name, pb_settings_text(pb_plan_test(plan, i)->settings, "name")) == 0)
             return PB_REFUSE(test->settings, "name", error, "test %u has the same name", i + 1);
@@ -161,7 +172,27 @@ static bool check_overrides(const PbPlan *plan, const PbSettings *overrides, GEr
                                    kept_own ? "the tests that take this key set it themselves"
                                             : "no test of the plan takes it");
         if (kept_own > 0)
-            pb_message("%u of the tests set %s themselves, and keep their own", kept_own, flag->key);
+            pb_message("%u of the tests set %s themselves, and keep their own", kept_own,
+                       flag->key);
+    }
+    return true;
+}
+
+/* A text at the top may go unused: it is for the tests that have none. */
+static bool check_defaults(const PbPlan *plan, const PbSettings *defaults, GError **error)
+{
+    for (guint i = 0; i < defaults->entries->len; i++) {
+        const PbSetting *entry = pb_settings_at(defaults, i);
+        g_autofree char *key = g_strndup(entry->key, strcspn(entry->key, "."));
+        const bool is_text = pb_choice_index("alpha|numeric|tone", key) >= 0;
+        bool taken = false;
+        for (guint j = 0; j < plan->tests->len && !taken; j++) {
+            const PbTest *test = pb_plan_test(plan, j);
+            taken = is_text ? pb_key_find(test->kind->keys, key) != NULL
+                            : pb_settings_has(test->settings, key);
+        }
+        if (!taken)
+            return PB_REFUSE_ENTRY(entry, error, "changes nothing: no test of the plan takes it");
     }
     return true;
 }
@@ -192,7 +223,9 @@ PbPlan *pb_plan_parse(const char *path, const char *text, const PbSettings *over
         if (!settings || !add_test(plan, settings, defaults, error))
             return NULL;
     }
-    return check_overrides(plan, overrides, error) ? g_steal_pointer(&plan) : NULL;
+    return check_overrides(plan, overrides, error) && check_defaults(plan, defaults, error)
+               ? g_steal_pointer(&plan)
+               : NULL;
 }
 
 PbPlan *pb_plan_load(const char *name, const PbSettings *overrides, GError **error)
@@ -263,11 +296,14 @@ bool pb_plan_needs_dut(const PbPlan *plan)
 static void add_defaults(PbTest *test, const PbDut *dut)
 {
     PbSettings *settings = test->settings;
+    const bool ric_given = pb_settings_has(settings, "ric");
     if (test->kind->add_defaults)
         test->kind->add_defaults(settings, dut);
     if (!dut || test->kind->needs_no_dut)
         return;
-    if (!test->kind->add_defaults && !pb_settings_has(settings, "ric"))
+    if (!ric_given && pb_settings_has(settings, "pages"))
+        pb_settings_remove(settings, "ric");
+    else if (!ric_given && !test->kind->add_defaults)
         pb_settings_set_real(settings, "ric", dut->rics[0]);
     if (dut->baud != 0 && !pb_settings_has(settings, "baud"))
         pb_settings_set_real(settings, "baud", dut->baud);
@@ -276,26 +312,42 @@ static void add_defaults(PbTest *test, const PbDut *dut)
         pb_settings_set(settings, "stop_early", "on");
 }
 
-/* The record must name the files in a way that holds from any folder. */
-static void keep_absolute_paths(PbTest *test)
+/* `hashes` is by path, since all of a plan's tests may read one long capture. */
+static void note_input(PbTest *test, const char *key, const char *path, json_t *hashes)
 {
+    if (!json_object_get(hashes, path)) {
+        g_autofree char *hash = pb_file_sha256(path);
+        json_object_set_new_nocheck(hashes, path, json_string(hash));
+    }
+    json_object_set(test->inputs, key, json_object_get(hashes, path));
+}
+
+/* The record must name the files in a way that holds from any folder, and tell if they change. */
+static void pin_files(PbTest *test, const PbDut *dut, json_t *hashes)
+{
+    test->inputs = json_object();
     const PbSettings *bound = pb_test_sweep_point(test, 0)->settings;
     for (guint i = 0; i < bound->entries->len; i++) {
         const PbSetting *entry = pb_settings_at(bound, i);
         const PbKey *key = pb_key_find(test->kind->keys, entry->key);
-        if (key && key->type == PB_KEY_PATH)
+        if (key && key->type == PB_KEY_PATH) {
             pb_settings_set(test->settings, entry->key, entry->value);
+            note_input(test, entry->key, entry->value, hashes);
+        }
     }
+    if (dut && dut->file)
+        note_input(test, "command", dut->file, hashes);
 }
 
 bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
 {
+    json_auto_t *hashes = json_object();
     for (guint i = 0; i < plan->tests->len; i++) {
         PbTest *test = pb_plan_test(plan, i);
         add_defaults(test, dut);
         if (!expand(test, error))
             return false;
-        keep_absolute_paths(test);
+        pin_files(test, dut, hashes);
         for (guint j = 0; j < test->points->len; j++) {
             PbEffort effort = {0};
             if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut, &effort,

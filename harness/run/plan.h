@@ -8,10 +8,14 @@ enum {
     PB_PLAN_FORMAT = 1
 };
 
+/* The member of a test's first point's details that keeps its `inputs`. */
+#define PB_INPUTS_DETAIL "input_sha256"
+
 typedef struct {
     const PbKind *kind;
     PbSettings *settings; /* as typed, with what it inherited; not bound */
     GPtrArray *points;    /* of PbSweepPoint; NULL until the plan is prepared */
+    json_t *inputs;       /* once it is: the SHA-256 of each file that the test reads, by key */
 } PbTest;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "harness/base/interrupt.h"
 #include "harness/base/text.h"
+#include "reports/words/plain.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -15,7 +16,7 @@ enum {
 
 void pb_progress_start(PbProgress *progress, const char *label)
 {
-    g_autofree char *printable = pb_printable(label);
+    g_autofree char *printable = pb_plain_text(label);
     *progress = (PbProgress){.shown_s = pb_now_s()};
     g_utf8_strncpy(progress->label, printable, LABEL_CHARACTERS);
 }

@@ -15,6 +15,22 @@ static char *dut_without_port(const char *dut)
     return g_string_free(kept, FALSE);
 }
 
+/* The key of a file that the two did not read alike; NULL if there is none. */
+static const char *changed_input(const PbTestRecord *a, const PbTestRecord *b)
+{
+    json_t *a_inputs = json_object_get(pb_test_point(a, 0)->details, PB_INPUTS_DETAIL);
+    const json_t *b_inputs = json_object_get(pb_test_point(b, 0)->details, PB_INPUTS_DETAIL);
+    const char *key = NULL;
+    const json_t *hash = NULL;
+    json_object_foreach (a_inputs, key, hash) {
+        /* A program that could not be found has no hash, and no results either. */
+        const json_t *other = json_object_get(b_inputs, key);
+        if (other && !json_equal(hash, other))
+            return key;
+    }
+    return NULL;
+}
+
 char *pb_record_difference(const PbRecord *a, const PbRecord *b)
 {
     if (a->seed != b->seed)
@@ -38,6 +54,10 @@ char *pb_record_difference(const PbRecord *a, const PbRecord *b)
         for (guint j = 0; j < a_test->points->len; j++)
             if (!json_equal(pb_test_point(a_test, j)->swept, pb_test_point(b_test, j)->swept))
                 return g_strdup_printf("another plan ('%s' sweeps in another order)", a_test->name);
+        const char *input = a_test->points->len > 0 ? changed_input(a_test, b_test) : NULL;
+        if (input)
+            return g_strdup_printf("other content in the file that '%s' names, in the test '%s'",
+                                   input, a_test->name);
     }
     return NULL;
 }
@@ -58,6 +78,9 @@ PbRecord *pb_record_to_resume(const char *path, const PbRecord *fresh, GError **
                      difference);
         return NULL;
     }
+    if ((json_object_size(fresh->lab) > 0 && !json_equal(record->lab, fresh->lab)) ||
+        !g_str_equal(record->reference, fresh->reference))
+        pb_message("the record keeps the laboratory's details and the reference it began with");
     if (record->state != PB_RUN_COMPLETE) {
         g_autofree char *now = pb_timestamp();
         g_autofree char *bench = json_dumps(fresh->bench, 0);

@@ -51,6 +51,8 @@ PbRecord *pb_record_for_plan(const PbPlan *plan, const PbDut *dut)
         for (guint j = 0; j < test->points->len; j++)
             pb_set_json(&pb_test_add_point(stored)->swept,
                         json_deep_copy(pb_test_sweep_point(test, j)->swept));
+        if (json_object_size(test->inputs) > 0)
+            json_object_set(pb_test_point(stored, 0)->details, PB_INPUTS_DETAIL, test->inputs);
     }
     return record;
 }
@@ -88,7 +90,7 @@ static bool checkpoint(PbPointRun *run, uint64_t done, uint64_t total, GError **
 static bool prepare_dut(Sitting *sitting, PbPointRun *run, GError **error)
 {
     const uint32_t baud = pb_settings_u32(run->settings, "baud");
-    if (!pb_dut_prepare(run->dut, run->settings, error))
+    if (!pb_limits_can_be_seen(run, error) || !pb_dut_prepare(run->dut, run->settings, error))
         return false;
     if (!run->dut->traits.may_die || sitting->proven_baud == baud)
         return true;
@@ -141,6 +143,8 @@ static bool run_point(Sitting *sitting, GError **error)
             point->verdict = point->complete ? PB_VERDICT_SKIPPED : PB_VERDICT_ERROR;
     }
     pb_point_conclude(run.kind, run.settings, point, record->shard_count == 1);
+    if (run.dut)
+        pb_note_what_is_unseen(run.dut, point);
     if (point->complete)
         return save(sitting, error);
     g_propagate_error(error, g_steal_pointer(&failure));

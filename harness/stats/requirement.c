@@ -5,6 +5,15 @@
 
 #include <string.h>
 
+#define SHARES "rate|alerted|not_correct|flagged|false_message|wrong_function|missed"
+
+/* "missed < 2", meant as a count or a percentage, would pass any pager. */
+static bool suits_a_share(const PbLimit *limit)
+{
+    const bool always_met = !limit->strict && limit->bound == (limit->at_least ? 0 : 1);
+    return limit->bound >= 0 && limit->bound <= 1 && !always_met;
+}
+
 static bool parse_limit(const PbSettings *settings, const char *clause, const char *quantities,
                         PbLimit *limit, GError **error)
 {
@@ -25,16 +34,16 @@ static bool parse_limit(const PbSettings *settings, const char *clause, const ch
     const bool percent = g_str_has_suffix(number, "%");
     if (percent)
         number[strlen(number) - 1] = '\0';
-    if (!pb_parse_real(g_strchomp(number), &limit->bound))
-        return PB_REFUSE(settings, "require", error, "'%s' is not a number", number);
-    const char *comma = strchr(number, ',');
-    if (comma && strlen(comma) == 4 && number[0] != '0')
-        return PB_REFUSE(settings, "require", error,
-                         "the comma in '%s' could mark thousands or decimals; leave it out, or "
-                         "write a point",
-                         number);
+    static const PbKey any_number = {.type = PB_KEY_REAL, .min = -G_MAXDOUBLE, .max = G_MAXDOUBLE};
+    g_autofree char *objection = pb_key_objection(&any_number, g_strchomp(number));
+    if (objection)
+        return PB_REFUSE(settings, "require", error, "%s", objection);
+    pb_parse_real(number, &limit->bound);
     limit->bound /= percent ? 100 : 1;
-    return true;
+    return pb_choice_index(SHARES, name) < 0 || suits_a_share(limit) ||
+           PB_REFUSE(settings, "require", error,
+                     "%s is a share from 0 to 1, so '%s' decides nothing; write 2 %% or 0.02", name,
+                     clause);
 }
 
 bool pb_requirement_from(const PbSettings *settings, const char *quantities,

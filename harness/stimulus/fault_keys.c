@@ -99,6 +99,17 @@ static bool parse_amount(const char *text, size_t planter, PbFault *fault)
            fault->amount <= planters[planter].max;
 }
 
+/* Two draws in one word could undo each other; it is most likely a sweep written as a list. */
+static bool is_drawn_twice(const PbFaults *faults, const PbFault *last)
+{
+    for (const PbFault *fault = faults->faults; fault < last; fault++)
+        if (fault->kind == PB_FAULT_ERRORS && last->kind == PB_FAULT_ERRORS &&
+            fault->place.kind == last->place.kind && fault->place.role == last->place.role &&
+            fault->place.first == last->place.first && fault->place.last == last->place.last)
+            return true;
+    return false;
+}
+
 static bool add_fault(PbFaults *faults, const PbSetting *entry, size_t planter, char *item,
                       const PbTransmission *truth, GError **error)
 {
@@ -121,9 +132,14 @@ static bool add_fault(PbFaults *faults, const PbSetting *entry, size_t planter, 
                    : PB_REFUSE_ENTRY(entry, error, "'%s' is not a whole number from %g to %g",
                                      amount, (double)planters[planter].min,
                                      (double)planters[planter].max);
-    if (fault->place.kind == PB_PLACE_BIT && fault->kind != PB_FAULT_DROPOUT &&
-        fault->kind != PB_FAULT_SLIP)
+    const bool acts_once = fault->kind == PB_FAULT_DROPOUT || fault->kind == PB_FAULT_SLIP;
+    if (fault->place.kind == PB_PLACE_BIT && !acts_once)
         return PB_REFUSE_ENTRY(entry, error, "works on words; bit[N] is for dropout and slip");
+    if (acts_once && strchr(item, '-'))
+        return PB_REFUSE_ENTRY(entry, error, "acts at one place; give each of %s by itself", item);
+    if (is_drawn_twice(faults, fault))
+        return PB_REFUSE_ENTRY(entry, error, "%s is there twice; a sweep is written %s=1,2", item,
+                               item);
     const PbFaultFit fit = pb_fault_fit(fault, truth);
     if (fit == PB_FAULT_PLACE_MISSING)
         return PB_REFUSE_ENTRY(entry, error, "the transmission has no %s (places count from 0)",

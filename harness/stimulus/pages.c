@@ -164,6 +164,8 @@ static bool add_keyed_pages(GArray *pages, const PbSettings *settings, PbCallTyp
         return PB_REFUSE(settings, "ric", error, "is needed: whom shall the call go to?");
     if (type == PB_TYPE_TONE && pb_settings_has(settings, "length"))
         return PB_REFUSE(settings, "length", error, "needs a text: give alpha or numeric");
+    if (pb_settings_has(settings, "next_ric") && pb_settings_has(settings, "next_call"))
+        return PB_REFUSE(settings, "next_call", error, "cannot go with next_ric");
     uint32_t ric = pb_settings_u32(settings, "ric");
     if (!add_page(pages, settings, type, "ric", ric, key, charset, error))
         return false;
@@ -174,6 +176,21 @@ static bool add_keyed_pages(GArray *pages, const PbSettings *settings, PbCallTyp
     if (next == 1)
         ric = far_ric_after(&g_array_index(pages, PbPage, 0));
     return next < 0 || add_page(pages, settings, type, "next_call", ric, key, charset, error);
+}
+
+static GArray *listed_pages(const PbSettings *settings, PbCharset charset, GError **error)
+{
+    static const char *const of_one_page[] = {"ric", "function", "length", "next_ric", "next_call"};
+    for (size_t i = 0; i < G_N_ELEMENTS(of_one_page); i++) {
+        if (pb_settings_has(settings, of_one_page[i])) {
+            pb_settings_error(settings, of_one_page[i], error,
+                              "cannot go with pages: the list is sent as it stands");
+            return NULL;
+        }
+    }
+    const char *path = pb_settings_text(settings, "pages");
+    g_autofree char *text = pb_text_file_read(path, PB_MAX_PAGE_LIST_BYTES, error);
+    return text ? pb_pages_parse(path, text, charset, error) : NULL;
 }
 
 GArray *pb_pages_from(const PbSettings *settings, GError **error)
@@ -191,11 +208,8 @@ GArray *pb_pages_from(const PbSettings *settings, GError **error)
         chosen = content_keys[i];
         type = (PbCallType)MIN(i, PB_TYPE_ALPHA);
     }
-    const char *path = pb_settings_text(settings, "pages");
-    if (path) {
-        g_autofree char *text = pb_text_file_read(path, PB_MAX_PAGE_LIST_BYTES, error);
-        return text ? pb_pages_parse(path, text, charset, error) : NULL;
-    }
+    if (pb_settings_has(settings, "pages"))
+        return listed_pages(settings, charset, error);
     g_autoptr(GArray) pages = new_pages();
     return add_keyed_pages(pages, settings, type, charset, error) ? g_steal_pointer(&pages) : NULL;
 }

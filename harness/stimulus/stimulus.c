@@ -36,6 +36,27 @@ PbFraming pb_framing_from(const PbSettings *settings)
         .closing_idle = pb_settings_switch(settings, "closing_idle")};
 }
 
+/* Else the test would run without the errors that it asked for. */
+static bool channel_has_a_target(const PbStimulus *stimulus, const PbSettings *settings,
+                                 GError **error)
+{
+    for (size_t i = 0; i < stimulus->truth->count; i++)
+        if (stimulus->faults.roles >> stimulus->truth->words[i].role & 1U)
+            return true;
+    return PB_REFUSE(settings, "on", error, "the transmission has no such word");
+}
+
+static size_t bits_on_air(const PbFaults *faults, const PbTransmission *truth)
+{
+    if (faults->count == 0)
+        return truth->bit_count;
+    const size_t words = pb_bits_words(pb_faults_capacity(faults, truth->bit_count));
+    g_autofree uint32_t *space = g_new0(uint32_t, 2 * words);
+    PbBits slipped = {.words = space + words};
+    pb_faults_slip(faults, truth, &(PbBits){.words = space, .count = truth->bit_count}, &slipped);
+    return slipped.count;
+}
+
 static bool fill(PbStimulus *stimulus, const PbSettings *settings, GError **error)
 {
     stimulus->pages = pb_pages_from(settings, error);
@@ -49,7 +70,10 @@ static bool fill(PbStimulus *stimulus, const PbSettings *settings, GError **erro
     if (!stimulus->truth)
         return PB_FAIL(error, PB_ERROR_FAULT, "out of memory");
     pb_transmission_encode(stimulus->truth, &stimulus->framing, pages, stimulus->pages->len);
-    return pb_faults_from(settings, stimulus->truth, &stimulus->faults, error) &&
+    if (!pb_faults_from(settings, stimulus->truth, &stimulus->faults, error))
+        return false;
+    stimulus->air_bits = bits_on_air(&stimulus->faults, stimulus->truth);
+    return channel_has_a_target(stimulus, settings, error) &&
            pb_channel_from(settings, &stimulus->channel, error) &&
            pb_channel_fits(settings, &stimulus->channel, stimulus->truth, error);
 }

@@ -13,6 +13,7 @@ typedef struct {
     PbTransmission *truth;
     PbFaults faults;
     PbChannel channel;
+    size_t air_bits; /* the truth's, with those that slips add or lose */
 } PbStimulus;
 
 extern const PbKey pb_framing_keys[];

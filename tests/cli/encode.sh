@@ -39,6 +39,14 @@ refuses "cannot go with" words --ric 8 --alpha a --numeric 1
 refuses "has no message[4]" words --ric 8 --alpha a --errors 'message[4]=1'
 refuses "'adress' is no place" words --ric 8 --tone --errors adress=1
 refuses "'sink' is not" words --ric 8 --tone --ber 0.1 --on sink
+refuses "has no such word" words --ric 8 --tone --ber 0.1 --on message
+refuses "acts at one place" words --ric 8 --alpha ABCDEF --slip 'message[0-1]=1'
+refuses "address is there twice" words --ric 8 --tone --errors address=1 --errors address=2
+refuses "cannot go with next_ric" words --ric 8 --tone --next-ric 16 --next-call own
+printf 'ric\n8\n' >list.csv
+for key in ric function length next-ric; do
+    refuses "--$key: cannot go with pages" words --pages list.csv "--$key" 1
+done
 refuses "limit of 2925" words --ric 8 --alpha a --length 2926
 refuses "did you mean --preamble" words --ric 8 --tone --preambel 5
 same "$(words --ric 8 --alpha 'Bär' --charset de)" "$(words --ric 8 --alpha 'B{r')"

@@ -41,6 +41,8 @@ fault "prints without end" 'exec yes'
 exits 3 pagerbench measure rule --dut exec,command=no-such-program,pattern=x
 has err "cannot start no-such-program"
 refuses "pattern: " pagerbench measure rule --dut 'exec,command=cat,pattern=('
+refuses "unknown group 'txet'; did you mean 'text'?" \
+    pagerbench measure rule --dut 'exec,command=cat,pattern=(?<ric>.)(?<txet>.*)'
 
 # A program that calls whatever it hears fails the refusal, and gets its argument unexpanded.
 # shellcheck disable=SC2016
@@ -48,3 +50,18 @@ program 'cat >/dev/null; echo "$1" >argument; echo CALL 1234567'
 exits 1 pagerbench measure rule --dut firmware/profile.yaml --errors address=3 --expect missed
 has argument "; touch injected"
 [ ! -e injected ] || fail "a shell saw the argument"
+
+# It shows no more than an alarm contact does, so limits on the rest are not its to pass.
+alarm() { pagerbench measure success --dut firmware/profile.yaml --alpha TEXT --calls 4 "$@"; }
+exits 0 alarm --require 'rate > 0.3'
+has out "the DUT shows no text or function, so a call counts as correct"
+for quantity in false_message flagged wrong_function; do
+    exits 4 alarm --require "rate > 0.3 and $quantity < 0.7"
+    has out SKIPPED
+    has out "so $quantity cannot be counted"
+done
+
+# Results of two builds are never added up.
+exits 0 alarm -o run --shard 0/2
+program 'cat >/dev/null; echo CALL 1234567'
+refuses "other content in the file that 'command' names" alarm -o run --shard 0/2 --resume

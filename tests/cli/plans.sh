@@ -28,6 +28,15 @@ plan 'tests:' $'\t- kind: rule'
 refuses "plan.yaml:2: not valid YAML" run
 plan 'format: 2' 'novelty: 1'
 refuses "plan format 2 is newer" run
+plan 'batches: 5' 'tests: [{kind: success}]'
+refuses "plan.yaml:1: batches: changes nothing" run
+plan 'length: 80' 'tests: [{kind: rule, alpha: OWN}]'
+refuses "plan.yaml:1: length: changes nothing" run
+for limit in 'missed < 2' 'missed <= 1' 'rate >= 0' 'rate >= 98'; do
+    refuses "is a share from 0 to 1" pagerbench measure success --dut rpc1 --require "$limit"
+done
+refuses "could mark thousands" pagerbench measure falsing --dut rpc1 --require 'mtbf_h > 1,000'
+refuses "put it in the SPEC" pagerbench measure rule --dut rpc1 --dut.correct=0
 plan 'tests: []'
 refuses "at least one test" run
 refuses "the nearest is 'approval'" pagerbench run aproval --dut pcd5003
@@ -70,6 +79,18 @@ refuses "another seed" run --baud 2400 --resume --seed 2
 refuses "another plan" run --resume
 same "$(sha256sum folder/record.db)" "$before"
 exits 0 run --force
+
+# A test with a list takes no address from the top, and its list may not change between sittings.
+printf '%s\n' ric,text 1234567,ONE >list.csv
+plan 'ric: 8' 'tests: [{kind: rule, pages: list.csv}, {kind: rule, expect: missed}]'
+exits 0 run --force --shard 0/2
+same "$(sqlite3 folder/record.db 'SELECT details FROM points WHERE test = 0' | jq -r .input_sha256.pages)" \
+    "$(sha256sum <list.csv | cut -d' ' -f1)"
+exits 0 run --resume --shard 0/2
+echo 1234567,TWO >>list.csv
+refuses "other content in the file that 'pages' names" run --resume --shard 0/2
+exits 0 pagerbench run plan.yaml --dut pcd5003 -o second --shard 1/2
+refuses "other content in the file" pagerbench merge folder second -o whole
 
 # The progress bar is for terminals only.
 same "$(pagerbench measure success --dut rpc1 --calls 1e12 --stop-time-s 1 2>&1 >/dev/null)" ""

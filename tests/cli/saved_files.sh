@@ -51,6 +51,7 @@ bad_list "bad.csv:2: ric: '1.000' is not a whole number" ric,text 1.000,b
 bad_list "bad.csv:2: ric: '1.23457E+06'" ric,text 1.23457E+06,b
 bad_list "bad.csv:2: more cells than the header" ric,text 8,a,b
 bad_list "bad.csv:2: a double quote is never closed" ric,text '8,"a' 16,b
+bad_list "bad.csv:2: text follows a closing quote" ric,text '8,"Fire" at gate'
 bad_list "unknown column 'txet'; did you mean 'text'?" ric,txet 8,a
 bad_list "the column 'ric' is there twice" ric,ric,text 8,16,a
 bad_list "bad.csv:2: text: a tone call carries none" ric,type,text 8,tone,a
@@ -80,6 +81,8 @@ Tests:
     Require: RATE >= 0,5
 END
 same "$(results typed.yaml)" "$(results clean.yaml)"
+sed $'s/Tür/Tu\xCC\x88r/' clean.yaml >decomposed.yaml
+same "$(results decomposed.yaml)" "$(results clean.yaml)"
 
 with_profile() { pagerbench measure success --errors address=2 --ric 16 --json --dut "$1"; }
 printf '%s\n' '# Prüfling' 'Name: RPC1' 'ric: [8, 016]' 'correct: 2' >pager.yaml
@@ -96,6 +99,11 @@ bad_plan() {
 bad_plan "bad.yaml:3: ebn0: '3,5' could be one number or two" tests: '- kind: success' '  ebn0: 3,5'
 bad_plan "bad.yaml:3: ber: '01' looks like" tests: '- kind: success' '  ber: [0,01, 0,02]'
 bad_plan "bad.yaml:3: calls: '1,000'" tests: '- kind: success' '  calls: 1,000'
+bad_plan "bad.yaml:3: ric: '1,234,567' could be one number" tests: '- kind: rule' '  ric: 1,234,567'
+bad_plan "'1,000' could be one number" tests: '- kind: rule' '  carrier_offset_hz: 1,000'
+bad_plan "could mark thousands" tests: '- kind: success' '  stop_time_s: 3,600'
+bad_plan "bad.yaml:3: YAML would drop" tests: '- kind: rule' '  alpha: !FIRE gate 4'
+bad_plan "line 1 has a no-break space" $'tests:\xC2\xA0[]'
 bad_plan "start a title or comment with #" 'My plan' '---' 'tests: [{kind: rule}]'
 bad_plan "limit is 16 levels" "tests: $(printf '[%.0s' {1..5000})"
 bad_plan "limit of 10000 values" 'tests: [{kind: success, ber: "0:0.5:1e-9"}]'

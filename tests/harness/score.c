@@ -9,12 +9,17 @@ typedef struct {
     bool marked;
 } Shown;
 
-static PbScore score(const char *keys, guint judged, const Shown *shown, size_t count)
+static PbStimulus *stimulus_of(const char *keys)
 {
     g_autoptr(PbSettings) settings = pb_spec_parse(keys, (PbOrigin){"test", 0}, NULL);
     ck_assert(pb_settings_bind(settings,
                                (const PbKey *const[]){pb_spec_keys, PB_STIMULUS_KEYS, NULL}, NULL));
-    g_autoptr(PbStimulus) stimulus = pb_stimulus_new(settings, NULL);
+    return pb_stimulus_new(settings, NULL);
+}
+
+static PbScore score(const char *keys, guint judged, const Shown *shown, size_t count)
+{
+    g_autoptr(PbStimulus) stimulus = stimulus_of(keys);
     g_autoptr(GPtrArray) alerts = g_ptr_array_new_with_free_func(pb_alert_free);
     for (size_t i = 0; i < count; i++) {
         PbAlert *alert = pb_alert_new(shown[i].ric);
@@ -51,6 +56,19 @@ TEST(repeats_and_false_calls_are_counted_apart)
     ck_assert_int_eq(result.outcome, PB_CORRECT);
     ck_assert_uint_eq(result.repeats, 1);
     ck_assert_uint_eq(result.false_calls, 1);
+}
+
+static size_t air_bits(const char *keys)
+{
+    g_autoptr(PbStimulus) stimulus = stimulus_of(keys);
+    return stimulus->air_bits;
+}
+
+TEST(slips_change_the_time_on_the_air)
+{
+    ck_assert_uint_eq(air_bits("call,ric=8,errors=address=1"), 576 + 544);
+    ck_assert_uint_eq(air_bits("call,ric=8,slip=sync=1000,slip=address=-3"), 576 + 544 + 997);
+    ck_assert_uint_eq(air_bits("call,ric=8,slip=sync=-1000"), 576);
 }
 
 TEST(one_alert_does_not_answer_two_pages)

@@ -17,11 +17,11 @@ enum {
 static const float memory = 0.8F;
 static const float least_prominence = 2.2F;
 static const float most_imbalance = 10;
-static const float dynamic_range = 1e7F;
 
 struct PbCarrierFinder {
     int32_t size;
     double bin_hz;
+    float dynamic_range; /* of power, within which a tone is believed */
     float *window;
     float complex *input;
     float complex *output;
@@ -31,7 +31,7 @@ struct PbCarrierFinder {
     GArray *tones; /* of int32_t: bins */
 };
 
-PbCarrierFinder *pb_carrier_finder_new(double sample_rate_hz)
+PbCarrierFinder *pb_carrier_finder_new(double sample_rate_hz, uint32_t sample_bits)
 {
     guint size = 16;
     while (sample_rate_hz / size > WIDEST_BIN_HZ)
@@ -39,6 +39,7 @@ PbCarrierFinder *pb_carrier_finder_new(double sample_rate_hz)
     PbCarrierFinder *finder = g_new(PbCarrierFinder, 1);
     *finder = (PbCarrierFinder){.size = (int32_t)size,
                                 .bin_hz = sample_rate_hz / size,
+                                .dynamic_range = sample_bits <= 8 ? 3e3F : 1e7F,
                                 .window = g_new(float, size),
                                 .input = g_new(float complex, size),
                                 .output = g_new(float complex, size),
@@ -120,8 +121,8 @@ static void list_tones(PbCarrierFinder *finder)
     }
     g_array_set_size(finder->tones, 0);
     for (int32_t bin = 0; bin < finder->size; bin++)
-        if (finder->smooth[bin] > strongest / dynamic_range && falls_away(finder, bin, -1) &&
-            falls_away(finder, bin, 1))
+        if (finder->smooth[bin] > strongest / finder->dynamic_range &&
+            falls_away(finder, bin, -1) && falls_away(finder, bin, 1))
             g_array_append_val(finder->tones, bin);
 }
 

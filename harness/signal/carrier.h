@@ -5,10 +5,12 @@
 #include <complex.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct PbCarrierFinder PbCarrierFinder;
 
-PbCarrierFinder *pb_carrier_finder_new(double sample_rate_hz);
+/* `sample_bits` says how far below the strongest signal the spurs of rounding lie. */
+PbCarrierFinder *pb_carrier_finder_new(double sample_rate_hz, uint32_t sample_bits);
 void pb_carrier_finder_free(PbCarrierFinder *finder);
 
 /* Adds a block, best of about 25 ms, to a spectrum that remembers the last few. If that shows a

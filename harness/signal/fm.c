@@ -90,7 +90,7 @@ PbFm *pb_fm_new(PbReader *reader, GError **error)
     *fm = (PbFm){.reader = reader,
                  .decimation = (size_t)MAX(rate_hz / LEAST_OUTPUT_RATE_HZ, 1),
                  .origin_hz = origin_hz,
-                 .finder = tuned ? NULL : pb_carrier_finder_new(rate_hz),
+                 .finder = tuned ? NULL : pb_carrier_finder_new(rate_hz, reader->sample_bits),
                  .block_frames = (size_t)MIN(rate_hz / BLOCKS_A_SECOND, MOST_BLOCK_FRAMES)};
     design_low_pass(fm, pb_settings_has(settings, "iq_bandwidth_hz")
                             ? pb_settings_real(settings, "iq_bandwidth_hz")

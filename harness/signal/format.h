@@ -27,8 +27,9 @@ typedef struct {
     PbByteInput *input;
     const PbSettings *settings;
     double sample_rate_hz;
-    uint32_t channels; /* floats in a frame; 2 for IQ */
-    void *state;       /* freed with the reader, after `close` */
+    uint32_t channels;    /* floats in a frame; 2 for IQ */
+    uint32_t sample_bits; /* of I and of Q */
+    void *state;          /* freed with the reader, after `close` */
 } PbReader;
 
 typedef struct {

@@ -18,6 +18,7 @@ typedef struct {
     sf_count_t position;
     bool takes_short_reads;
     sf_count_t frames_left; /* by the header; negative if it does not say */
+    sf_count_t frame_count; /* given so far */
     bool warned;
     GError *failure;
 } Decoder;
@@ -91,6 +92,7 @@ static bool read_sound(PbReader *reader, void *block, size_t room, size_t *count
     const sf_count_t got = sf_readf_float(decoder->sound, block, (sf_count_t)wanted);
     *count = (size_t)got;
     decoder->frames_left -= got;
+    decoder->frame_count += got;
     pb_pcm_make_finite(reader, block, *count * reader->channels, &decoder->warned);
     if (!pb_read_or_fail(0, &decoder->failure, error))
         return false;
@@ -100,8 +102,8 @@ static bool read_sound(PbReader *reader, void *block, size_t room, size_t *count
     if (!pb_byte_input_need(reader->input, 1, error))
         return false;
     if (pb_byte_input_held(reader->input) > 0)
-        return PB_FAIL(error, PB_ERROR_INPUT, "%s: damaged before byte %" G_GINT64_FORMAT,
-                       reader->name, (gint64)decoder->position);
+        return PB_FAIL(error, PB_ERROR_INPUT, "%s: damaged after %.1f s", reader->name,
+                       (double)decoder->frame_count / reader->sample_rate_hz);
     pb_message("%s is cut short, or damaged near its end", reader->name);
     return true;
 }

@@ -80,12 +80,16 @@ has err "not numbers"
 
 # Cut and damaged files give what they have, and say so.
 sox page.wav loud.wav long.wav
-sox -R page.wav -p synth 20 whitenoise gain -20 pad 0 0 | sox -R page.wav - -b 16 long.flac
+sox -R -n -r 22050 -b 16 hiss.wav synth 20 whitenoise gain -20
+sox page.wav hiss.wav long.flac
 for file in long.wav long.flac; do
     head -c -5001 $file >cut.${file#*.}
     gives cut.${file#*.}
     has err cut.${file#*.}
 done
+poke long.flac 200000 'not audio'
+refuses "long.flac: damaged after" pagerbench decode long.flac
+has out RIC
 head -c -1 page.raw >cut.raw
 gives cut.raw
 has err "middle of a sample"

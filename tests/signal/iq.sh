@@ -52,3 +52,7 @@ gives noisy.cu8
 same "$(od -An -v -tu1 -w1 noisy.cu8 | awk '$1 == 0 || $1 == 255 { n++ } END { print n < NR / 1000 }')" 1
 encode beside.cf32 --interferer-db 25 --interferer-offset-hz 25000
 gives beside.cf32
+
+# With no noise, rounding to bytes leaves pairs of spurs nearer the centre than the signal.
+encode spurs.cu8 --rate 1024000 --carrier-offset-hz 100000 --baud 2400
+gives spurs.cu8 --rate 1024000

@@ -107,6 +107,7 @@ bool pb_dut_has_ric(const PbDut *dut, uint32_t ric)
 
 bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error)
 {
+    dut->sent_type = PB_TYPE_TONE;
     const uint32_t baud = pb_settings_u32(point, "baud");
     if (dut->baud != 0 && baud != dut->baud)
         return PB_FAIL(error, PB_ERROR_SKIP, "the test is at %u bit/s and the DUT takes only %u",
@@ -166,6 +167,11 @@ bool pb_dut_trial(PbDut *dut, PbSignal *signal, GError **error)
 
 void pb_dut_alert(PbDut *dut, PbAlert *alert)
 {
+    if (alert->payloads && dut->sent_type != PB_TYPE_TONE && alert->type != dut->sent_type) {
+        g_autofree char *guessed = alert->text;
+        alert->text = pb_alert_text_as(alert, dut->sent_type, dut->charset);
+        alert->type = dut->sent_type;
+    }
     if (!dut->on_alert) {
         g_ptr_array_add(dut->alerts, alert);
         return;

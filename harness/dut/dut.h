@@ -67,6 +67,8 @@ struct PbDut {
     uint32_t ric_count;
     uint32_t baud; /* the only one it takes; 0 when it follows the test */
     PbCharset charset;
+    /* Until the next point, payloads are read as this type; PB_TYPE_TONE when it is not known. */
+    PbCallType sent_type;
     PbChip *chip;  /* of a chip model, after `prepare` or `begin`; else NULL */
     json_t *bench; /* object of strings for the record: source and instruments */
     char *file;    /* the program that is the DUT, if it is one; else NULL */

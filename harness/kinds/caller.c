@@ -35,6 +35,19 @@ static bool choose_judged(PbCaller *caller, const PbSettings *settings, GError *
            PB_REFUSE(settings, "pages", error, "no page in the list goes to a RIC of the DUT");
 }
 
+static PbCallType common_text_type(const PbStimulus *stimulus)
+{
+    PbCallType common = PB_TYPE_TONE;
+    for (guint i = 0; i < stimulus->pages->len; i++) {
+        const PbCallType type = pb_stimulus_page(stimulus, i)->type;
+        if (common == PB_TYPE_TONE)
+            common = type;
+        else if (type != PB_TYPE_TONE && type != common)
+            return PB_TYPE_TONE;
+    }
+    return common;
+}
+
 PbCaller *pb_caller_new(const PbSettings *settings, PbDut *dut, GError **error)
 {
     PbCaller *caller = g_new(PbCaller, 1);
@@ -44,8 +57,10 @@ PbCaller *pb_caller_new(const PbSettings *settings, PbDut *dut, GError **error)
                    .signal = pb_signal_new(),
                    .judged = g_array_new(FALSE, FALSE, sizeof(guint)),
                    .with_serial = dut->traits.real_time && pb_settings_switch(settings, "serial")};
-    if (caller->stimulus && choose_judged(caller, settings, error))
+    if (caller->stimulus && choose_judged(caller, settings, error)) {
+        caller->text_type = common_text_type(caller->stimulus);
         return caller;
+    }
     pb_caller_free(caller);
     return NULL;
 }
@@ -101,6 +116,8 @@ static void drop_late_answers(PbCaller *caller, const PbPage *page)
 static void draw(PbCaller *caller, PbTrialKey key)
 {
     const PbStimulus *stimulus = caller->stimulus;
+    /* With serial numbers, an answer may be a late one of another type. */
+    caller->dut->sent_type = caller->with_serial ? PB_TYPE_TONE : caller->text_type;
     pb_signal_draw(caller->signal, stimulus->truth, &stimulus->faults, &stimulus->channel, key);
 }
 

@@ -9,7 +9,8 @@ typedef struct {
     PbDut *dut;
     PbStimulus *stimulus;
     PbSignal *signal;
-    GArray *judged; /* guint: the pages scored, by turns from trial to trial */
+    GArray *judged;       /* guint: the pages scored, by turns from trial to trial */
+    PbCallType text_type; /* of every page with a text; PB_TYPE_TONE if there is no one type */
     bool with_serial;
     uint32_t late; /* answers in the last trial that belonged to earlier ones */
 } PbCaller;

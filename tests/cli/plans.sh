@@ -63,7 +63,7 @@ has out SKIPPED
 plan 'baud: 512' 'alpha: TOP' 'tests:' '  - &base {name: a, kind: success, calls: 2, ric: 0012345}' \
     '  - {<<: *base, name: b, numeric: "1", ric: 1234567}'
 exits 0 run --json --baud 2400
-holds 'map(.events) == [0, 2] and (.[0].air_s * 2400 | round) == 1120'
+holds 'map(.events) == [0, 2] and (.[0].air_s * 2400 | round) == 2 * 1120'
 same "$(sqlite3 folder/record.db 'PRAGMA user_version; PRAGMA journal_mode; SELECT seed, dut FROM run' | xargs)" \
     "1 wal 1|pcd5003"
 exits 0 pagerbench run plan.yaml --dut pcd5003,ric=12345 --json
@@ -91,6 +91,12 @@ echo 1234567,TWO >>list.csv
 refuses "other content in the file that 'pages' names" run --resume --shard 0/2
 exits 0 pagerbench run plan.yaml --dut pcd5003 -o second --shard 1/2
 refuses "other content in the file" pagerbench merge folder second -o whole
+
+# A damaged text is kept as the type that was sent, whatever it now looks like.
+exits 0 pagerbench measure success --dut pcd5003 --alpha 'REPLAY ME' --ber 0.1 --on message --calls 20 -o hurt
+exits 0 pagerbench replay hurt
+has out ' alpha "'
+lacks out ' numeric "'
 
 # The progress bar is for terminals only.
 same "$(pagerbench measure success --dut rpc1 --calls 1e12 --stop-time-s 1 2>&1 >/dev/null)" ""

@@ -85,8 +85,8 @@ TEST(a_pass_needs_the_whole_interval)
     ck_assert_int_eq(judge("rate >= 0,98", 0.9, 0.9799), PB_VERDICT_FAIL);
     ck_assert_int_eq(judge("rate <= 1e-6", 0, 1e-6), PB_VERDICT_PASS);
     ck_assert_int_eq(judge("rate > 0.1 and rate < 0.2", 0.3, 0.4), PB_VERDICT_FAIL);
-    ck_assert_int_eq(judge("rate >= 0", NAN, NAN), PB_VERDICT_INCONCLUSIVE);
-    ck_assert_int_eq(judge("missed <= 1", 0, 1), PB_VERDICT_INCONCLUSIVE);
+    ck_assert_int_eq(judge("rate >= 0.1", NAN, NAN), PB_VERDICT_INCONCLUSIVE);
+    ck_assert_int_eq(judge("missed <= 0.5", 0, 0.1), PB_VERDICT_INCONCLUSIVE);
 }
 
 static PbVerdict run_verdict(PbVerdict a, PbVerdict b, PbRunState state)

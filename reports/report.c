@@ -48,7 +48,7 @@ GString *pb_report_render(const PbReportInput *input, PbReportFormat format, GEr
         pb_write_html(document, out);
         break;
     case PB_REPORT_PDF:
-        if (!pb_write_pdf(document, out, error))
+        if (!pb_write_pdf(document, out, input->warn, error))
             return NULL;
         break;
     case PB_REPORT_JSON:
@@ -118,6 +118,6 @@ bool pb_report_write(const PbRecord *const *records, size_t count, const char *p
     if (!pb_report_format_of(path, &format, error))
         return false;
     g_autoptr(GString) report =
-        pb_report_render(&(PbReportInput){records, count, NULL}, format, error);
+        pb_report_render(&(PbReportInput){records, count, NULL, NULL}, format, error);
     return report && pb_report_save(report, path, error);
 }

@@ -77,7 +77,8 @@ static PbExit report(const PbArguments *arguments, GError **error)
         if (!records->pdata[i])
             return PB_EXIT_USAGE;
     }
-    const PbReportInput input = {(const PbRecord *const *)records->pdata, records->len, late_lab};
+    const PbReportInput input = {(const PbRecord *const *)records->pdata, records->len, late_lab,
+                                 pb_message};
     cursor = 0;
     for (const PbSetting *output; (output = pb_settings_next(options, "output", &cursor));)
         if (!write_report(&input, options, output->value, error))

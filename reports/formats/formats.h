@@ -4,10 +4,14 @@
 #include "reports/document/document.h"
 #include "reports/record.h"
 
+/* Told of a flaw in a report that was made all the same. */
+typedef void (*PbWarn)(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
 typedef struct {
     const PbRecord *const *records;
     size_t count;           /* more than one gives a comparison */
     const json_t *late_lab; /* details that are not in the records; may be NULL */
+    PbWarn warn;            /* may be NULL */
 } PbReportInput;
 
 void pb_write_json(const PbReportInput *input, GString *out);
@@ -15,7 +19,7 @@ void pb_write_csv(const PbReportInput *input, GString *out);
 void pb_write_junit(const PbReportInput *input, GString *out);
 
 void pb_write_html(const PbDocument *document, GString *out);
-bool pb_write_pdf(const PbDocument *document, GString *out, GError **error);
+bool pb_write_pdf(const PbDocument *document, GString *out, PbWarn warn, GError **error);
 
 /* An <svg> element for an HTML page. */
 void pb_write_svg(const PbDrawing *drawing, const char *description, GString *out);

@@ -202,7 +202,7 @@ static double show_in_margin(PbPages *pages, cairo_t *cr, const char *text, PbTy
     const double x = left_width > 0 ? PB_PAGE_LEFT : RIGHT - pb_box_width(&box);
     pb_set_ink(cr, type.ink);
     cairo_move_to(cr, x, y);
-    pango_cairo_show_layout_line(cr, pango_layout_get_line_readonly(box.layout, 0));
+    pb_pages_show_line(pages, cr, pango_layout_get_line_readonly(box.layout, 0));
     cairo_new_path(cr);
     g_object_unref(box.layout);
     return x;
@@ -256,7 +256,7 @@ static cairo_status_t append_bytes(void *out, const unsigned char *bytes, unsign
     return CAIRO_STATUS_SUCCESS;
 }
 
-bool pb_write_pdf(const PbDocument *document, GString *out, GError **error)
+bool pb_write_pdf(const PbDocument *document, GString *out, PbWarn warn, GError **error)
 {
     PbPages pages = pb_pages_new();
     g_autoptr(GArray) bookmarks = g_array_new(FALSE, FALSE, sizeof(Bookmark));
@@ -278,6 +278,10 @@ bool pb_write_pdf(const PbDocument *document, GString *out, GError **error)
     cairo_surface_finish(pdf);
     status = status == CAIRO_STATUS_SUCCESS ? cairo_surface_status(pdf) : status;
     cairo_surface_destroy(pdf);
+    if (warn && pages.without_font != 0)
+        warn("no installed font has the character U+%04X, so the PDF shows a box in its place; "
+             "install a font for its script, and make the report again",
+             pages.without_font);
     pb_pages_clear(&pages);
     if (status != CAIRO_STATUS_SUCCESS)
         g_set_error(error, PB_RECORD_ERROR, PB_RECORD_ERROR_SYSTEM, "cannot make the PDF: %s",

@@ -12,7 +12,7 @@ static void paint_text(PbPages *pages, const PbShape *shape, PbSpot at)
         cairo_transform(cr, &(cairo_matrix_t){0, -1, 1, 0, 0, 0});
     cairo_move_to(cr, -shares[shape->anchor] * pb_box_width(&box), 0);
     pb_set_ink(cr, box.ink);
-    pango_cairo_show_layout_line(cr, pango_layout_get_line_readonly(box.layout, 0));
+    pb_pages_show_line(pages, cr, pango_layout_get_line_readonly(box.layout, 0));
     cairo_restore(cr);
     g_object_unref(box.layout);
 }

@@ -65,6 +65,20 @@ bool pb_pages_reserve(PbPages *pages, double height)
     return turns;
 }
 
+void pb_pages_show_line(PbPages *pages, cairo_t *cr, PangoLayoutLine *line)
+{
+    for (const GSList *run = line->runs; run; run = run->next) {
+        const PangoGlyphString *glyphs = ((const PangoGlyphItem *)run->data)->glyphs;
+        for (int i = 0; i < glyphs->num_glyphs && pages->without_font == 0; i++) {
+            const PangoGlyph glyph = glyphs->glyphs[i].glyph;
+            const gunichar character = glyph & ~PANGO_GLYPH_UNKNOWN_FLAG;
+            if (glyph != character && !g_unichar_isspace(character))
+                pages->without_font = character;
+        }
+    }
+    pango_cairo_show_layout_line(cr, line);
+}
+
 void pb_set_ink(cairo_t *cr, PbInk ink)
 {
     cairo_set_source_rgba(cr, (ink >> 24) / 255.0, (ink >> 16 & 0xFF) / 255.0,
@@ -178,8 +192,9 @@ typedef struct {
 
 /* Draws the lines that fit on the page, and returns where they end. Every line starts at the box's
  * left, whichever way its script runs. */
-static double draw_lines(cairo_t *cr, const PbBox *box, Cursor *cursor)
+static double draw_lines(PbPages *pages, const PbBox *box, Cursor *cursor)
 {
+    cairo_t *cr = pages->cr;
     double end = 0;
     const double x = box->x + (box->ground != PB_NO_INK ? BADGE_MARGIN : 0);
     pb_fill_box(cr, cursor->line ? box->ground : PB_NO_INK, box->x, cursor->top - 1.5,
@@ -197,7 +212,7 @@ static double draw_lines(cairo_t *cr, const PbBox *box, Cursor *cursor)
         cairo_move_to(cr, x,
                       cursor->top +
                           pango_units_to_double(pango_layout_iter_get_baseline(cursor->line)));
-        pango_cairo_show_layout_line(cr, pango_layout_iter_get_line_readonly(cursor->line));
+        pb_pages_show_line(pages, cr, pango_layout_iter_get_line_readonly(cursor->line));
         end = cursor->top + pango_units_to_double(bottom);
         if (!pango_layout_iter_next_line(cursor->line))
             g_clear_pointer(&cursor->line, pango_layout_iter_free);
@@ -224,7 +239,7 @@ void pb_row_draw(PbPages *pages, const PbRow *row)
     for (double end = pages->y + row->least_height;; end = 0) {
         bool more = false;
         for (guint i = 0; i < row->count; i++) {
-            const double box_end = draw_lines(pages->cr, &row->boxes[i], &cursors[i]);
+            const double box_end = draw_lines(pages, &row->boxes[i], &cursors[i]);
             end = MAX(end, box_end + row->padding);
             more |= cursors[i].line != NULL;
         }

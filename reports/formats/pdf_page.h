@@ -32,9 +32,10 @@ typedef struct {
 /* Pages are recorded first, because their number must be known before any is written. */
 typedef struct {
     PangoContext *context;
-    GPtrArray *pages; /* of cairo_surface_t */
-    cairo_t *cr;      /* draws on the last */
-    double y;         /* how far it is filled */
+    GPtrArray *pages;      /* of cairo_surface_t */
+    cairo_t *cr;           /* draws on the last */
+    double y;              /* how far it is filled */
+    gunichar without_font; /* the first character that was drawn as a box; else 0 */
 } PbPages;
 
 /* A piece of text in a row; a width of 0 lets it run on one line. */
@@ -77,6 +78,8 @@ double pb_row_need(const PbRow *row);
 
 void pb_row_clear(const PbRow *row);
 
+/* At the current point of `cr`. */
+void pb_pages_show_line(PbPages *pages, cairo_t *cr, PangoLayoutLine *line);
 void pb_set_ink(cairo_t *cr, PbInk ink);
 void pb_fill_box(cairo_t *cr, PbInk ink, double x, double y, double width, double height);
 

@@ -18,6 +18,7 @@ exits 1 pagerbench run plan.yaml --dut rpc1,correct=1 --json -o one
 mv out points.jsonl
 exits 0 pagerbench run plan.yaml --dut rpc1,correct=2 -o two
 render one one
+lacks err "no installed font"
 render both one two/record.db
 
 # Each point has the fields of `measure --json`, with the same values.

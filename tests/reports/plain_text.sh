@@ -25,7 +25,9 @@ END
 printf 'report_number: "\\"}%s"\ncustomer: "%s\\e[1m"\n' "$MARKUP" "$MARKUP" >lab.yaml
 exits 1 pagerbench run plan.yaml --dut rpc1 --lab lab.yaml -o run
 pagerbench report run -o r.html -o r.pdf -o r.json -o r.csv -o r.xml
-pagerbench report run run -o c.html -o c.pdf
+printf 'customer: "\\U000E1234"\n' >unassigned.yaml
+exits 0 pagerbench report run run --lab unassigned.yaml -o c.html -o c.pdf
+has err "no installed font has the character U+"
 altered run/record.db altered.db "UPDATE points SET events = events + 1"
 exits 1 pagerbench verify altered.db
 text_of r.pdf >pdf.txt
@@ -61,7 +63,8 @@ forged run/record.db odd.db "UPDATE points SET note = replace(hex(zeroblob(3000)
     'ranking', json('[{\"ric\": \"<b>\", \"rate\": 1e308, \"mtbf_h\": null}, 4]')) WHERE test = 1;
     UPDATE points SET details = '{\"staircase\": 1, \"eye\": [], \"batch_map\": {\"batches\": 2},
     \"ranking\": {}}' WHERE test = 2;
-    UPDATE estimates SET value = 1e308, low = -1e999, high = NULL, unit = '$MARKUP' WHERE point = 1"
+    UPDATE estimates SET value = 1e308, low = -1e999, high = NULL WHERE point = 1;
+    UPDATE estimates SET unit = '$MARKUP' WHERE test = 1"
 pagerbench report odd.db -o odd.html -o odd.pdf -o odd.json -o odd.csv -o odd.xml
 same "$(xmllint --xpath 'count(//svg) > 6 and count(//script) = 0' odd.html)" true
 if grep -qiE '[" ,M(]-?(nan|inf)[" ,)]' odd.html; then fail "a figure has a place that is no number"; fi

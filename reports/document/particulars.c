@@ -145,7 +145,8 @@ void pb_add_method(PbDocument *document, const PbRecord *const *records, size_t 
          "means that no limit was set; SKIPPED, that the test could not be made on this item or "
          "bench; ERROR, that the bench or the system failed, not the item. A test takes the worst "
          "verdict of its points, and a run the worst of its tests: ERROR, FAIL, INCONCLUSIVE, "
-         "PASS. A run that is not complete, or that measured nothing, never passes."},
+         "PASS. What was skipped is left out, and a PASS says nothing of it. A run that is not "
+         "complete, or that measured nothing, never passes."},
         {"Uncertainty.",
          "Each interval is two-sided, with the confidence named under its test, and holds for its "
          "own point, not for all points at once. It covers the uncertainty of the trials and their "

@@ -34,10 +34,12 @@ GPtrArray *pb_swept_keys(PbEntries entries)
 
 static bool has_row(const Table *table, const PbTestRecord *test, const PbPoint *point, guint index)
 {
-    return table->single
-               ? pb_estimate_is_shown(test, point, index)
-               : index == 0 ||
-                     pb_estimate_has_limit(&g_array_index(point->estimates, PbEstimate, index));
+    const PbEstimate *estimate = &g_array_index(point->estimates, PbEstimate, index);
+    if (table->single)
+        return pb_estimate_is_shown(test, point, index);
+    /* A rate close to 1 has no digits left for its complement. */
+    return index == 0 || pb_estimate_has_limit(estimate) ||
+           g_str_equal(estimate->name, "not_correct");
 }
 
 static char *common_quantity(const Table *table, PbEntries entries)

@@ -180,10 +180,12 @@ static void add_figures(PbDocument *document, const Sweep *sweep, const PbEstima
 /* Points that each measure another thing make no curve. */
 static bool share_a_headline(const GPtrArray *points)
 {
-    for (guint i = 1; i < points->len; i++)
-        if (!g_str_equal(pb_point_headline(points->pdata[i])->name,
-                         pb_point_headline(points->pdata[0])->name))
+    for (guint i = 1; i < points->len; i++) {
+        const PbEstimate *first = pb_point_headline(points->pdata[0]);
+        const PbEstimate *next = pb_point_headline(points->pdata[i]);
+        if (!g_str_equal(next->name, first->name) || !g_str_equal(next->unit, first->unit))
             return false;
+    }
     return points->len > 1;
 }
 

@@ -42,6 +42,7 @@ static const Name unit_endings[] = {
 /* The unit here is for an axis, where the estimate itself has none. */
 static const Name quantities[] = {
     {"success.rate", "Success rate", "share of calls"},
+    {"success.not_correct", "Not correct", "share of calls"},
     {"success.flagged", "Flagged", "share of calls"},
     {"success.false_message", "False messages", "share of calls"},
     {"success.wrong_function", "Wrong function", "share of calls"},
@@ -75,7 +76,8 @@ static const Name methods[] = {
     {"count", "counted", NULL},
     {"exact", "calculated exactly, not counted", NULL},
     {"capture", "measured on the capture", NULL},
-    {"importance", "estimated by importance sampling", NULL},
+    {"importance",
+     "estimated by importance sampling, which sets no upper limit on what it saw too seldom", NULL},
     {0},
 };
 

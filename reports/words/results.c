@@ -117,6 +117,7 @@ bool pb_test_is_checklist(const PbTestRecord *test)
 bool pb_estimate_is_shown(const PbTestRecord *test, const PbPoint *point, guint index)
 {
     return index == 0 || !g_str_equal(test->kind, "success") ||
+           !json_object_get(point->counts, "correct") ||
            pb_estimate_has_limit(&g_array_index(point->estimates, PbEstimate, index));
 }
 

@@ -36,7 +36,7 @@ bool pb_point_is_rule(const PbPoint *point);
 /* Whether each point is another check, which its swept value names. */
 bool pb_test_is_checklist(const PbTestRecord *test);
 
-/* The shares of the other outcomes show as counts instead, unless they have a limit. */
+/* The shares of other outcomes that were counted show as counts, unless they have a limit. */
 bool pb_estimate_is_shown(const PbTestRecord *test, const PbPoint *point, guint index);
 
 /* "2 FAIL, 14 PASS", of an array of how many there are of each verdict. */

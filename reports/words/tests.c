@@ -7,7 +7,6 @@
 #include <math.h>
 
 enum {
-    DEFAULT_BAUD = 1200,
     LONGEST_SETTING = 400,
     MOST_VARIANTS = 4, /* of the wording among one test's points */
 };
@@ -46,6 +45,17 @@ static const PbEstimate *deciding_estimate(const PbPoint *point)
     return pb_point_headline(point);
 }
 
+/* Of equal values, as where nothing was counted, the one with the wider interval is taken. */
+static bool is_below(const PbEstimate *a, const PbEstimate *b)
+{
+    return a->value < b->value || (a->value == b->value && a->low < b->low);
+}
+
+static bool is_above(const PbEstimate *a, const PbEstimate *b)
+{
+    return a->value > b->value || (a->value == b->value && a->high > b->high);
+}
+
 /* "Success rate from 0.012 to 1", if all the points give the same quantity. */
 static void add_range(GString *words, const PbTestRecord *test)
 {
@@ -60,19 +70,18 @@ static void add_range(GString *words, const PbTestRecord *test)
             least = most = next;
         if (!g_str_equal(next->name, least->name) || pb_point_is_rule(point))
             return;
-        least = next->value < least->value ? next : least;
-        most = next->value > most->value || (next->value == most->value && next->high > most->high)
-                   ? next
-                   : most;
+        least = is_below(next, least) ? next : least;
+        most = is_above(next, most) ? next : most;
     }
     if (!least)
         return;
     g_autofree char *name = pb_quantity_name(test, most);
     g_autofree char *top = pb_value_in_words(most);
-    if (most->value == 0 && most->high > 0)
-        pb_list_add(words, "; ", "%s: 0 (at most %s)", name, pb_high_of(most).text);
-    else if (least->value == most->value)
-        pb_list_add(words, "; ", "%s: %s", name, top);
+    g_autofree char *whole = pb_estimate_in_words(most->value == 0 ? most : least);
+    if (least->value == most->value)
+        pb_list_add(words, "; ", "%s: %s", name, whole);
+    else if (isinf(most->value))
+        pb_list_add(words, "; ", "%s from %s upwards", name, whole);
     else
         pb_list_add(words, "; ", "%s from %s to %s", name, pb_value_of(least).text, top);
 }
@@ -169,12 +178,30 @@ static void add_settings(GString *words, const PbTestRecord *test, bool (*wanted
     }
 }
 
+/* The record has only the keys that were typed or that the DUT gave. These defaults say too much
+ * to be left out, and are part of its format. */
+static void add_defaults(GString *words, const PbTestRecord *test)
+{
+    if (g_str_equal(test->kind, "falsing") && !json_object_get(test->settings, "stimulus") &&
+        !json_object_get(test->settings, "rank"))
+        pb_list_add(words, "; ", "stimulus:\u00A0random-words");
+    if (!pb_test_is_checklist(test) && !json_object_get(test->settings, "baud"))
+        pb_list_add(words, "; ", "baud:\u00A01200");
+}
+
+static char *found_baud(const PbPoint *point)
+{
+    return pb_value_text(json_object_get(point->details, "baud"));
+}
+
 char *pb_test_stimulus_in_words(const PbTestRecord *test)
 {
     GString *words = g_string_new(NULL);
     add_settings(words, test, is_stimulus_key);
-    if (!json_object_get(test->settings, "baud") && !json_object_get(test->settings, "capture"))
-        pb_list_add(words, "; ", "baud:\u00A0%d", DEFAULT_BAUD);
+    add_defaults(words, test);
+    g_autofree char *found = variants(test, found_baud, ", ");
+    if (*found && !json_object_get(test->settings, "baud"))
+        pb_list_add(words, "; ", "baud found in the capture:\u00A0%s", found);
     return g_string_free(words, FALSE);
 }
 

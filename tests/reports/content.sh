@@ -85,6 +85,22 @@ END
 exits 0 pagerbench run skips.yaml --dut rpc1,baud=1200 -o skips
 both skips/report "The tests that could be made met their limits" "1 SKIPPED" "not measured"
 
+# A mean time with nothing counted is a bound; other methods show what was not correct; and the
+# defaults that the report supplies are those that were run.
+cat >rare.yaml <<'END'
+tests:
+  - {name: Quiet, kind: falsing, stimulus: idle, baud: [512, 2400], batches: 1e5, require: mtbf_h > 1}
+  - {name: Exact, kind: success, alpha: TEST, ber: 0.001, method: exact}
+  - {name: Usual, kind: falsing, batches: 1200}
+  - {name: Stated, kind: falsing, batches: 1200, stimulus: random-words, baud: 1200}
+END
+exits 0 pagerbench run rare.yaml --dut pcd5003 --reference none --json -o rare
+holds '.[3].air_s == 544 and .[4].air_s == 544'
+both rare/report "between false calls: 1.70 h or more; 2 points" "Not correct: 4.755" \
+    "batches: 1200; stimulus: random-words; baud: 1200"
+same "$(grep -o "stimulus: random-words; baud: 1200" text.pdf | wc -l)" 2
+pagerbench measure falsing --help | grep -A2 -e --stimulus | grep -q 'default.* random-words'
+
 # Too many points for the page: the worst are listed, and all are drawn.
 exits 1 pagerbench measure success --dut rpc1 --tone --calls 20 --ber 0:0.3:0.0005 \
     --require 'rate >= 0.5' --reference none -o many

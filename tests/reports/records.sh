@@ -5,13 +5,11 @@
 
 # sha256_of FILE: the hash of docs/records.md, made without pagerbench.
 sha256_of() {
-    local table columns
-    for table in run tests points counts estimates trials log; do
-        columns=$(sqlite3 "$1" "SELECT group_concat(replace(
-            'hex(iif(typeof(@) = ''real'', ieee754_to_blob(@), @))', '@', name))
-            FROM pragma_table_info('$table')")
-        sqlite3 "$1" "SELECT '$table', $columns FROM (SELECT * FROM $table ORDER BY 1, 2, 3)"
-    done | sha256sum | cut -d' ' -f1
+    sqlite3 "$1" "SELECT format('SELECT %Q, %s FROM (SELECT * FROM %s ORDER BY 1, 2, 3);', value,
+        (SELECT group_concat(replace('hex(iif(typeof(@) = ''real'', ieee754_to_blob(@), @))', '@', name))
+            FROM pragma_table_info(value)), value)
+        FROM json_each(json_array('run', 'tests', 'points', 'counts', 'estimates', 'trials', 'log'))" |
+        sqlite3 "$1" | sha256sum | cut -d' ' -f1
 }
 
 # altered FROM TO SQL: a changed copy of a record.
@@ -53,14 +51,12 @@ laid_out() {
 
 # on_every_page FILE.pdf TEXT
 on_every_page() {
-    local pages page
+    local pages
     pages=$(pdfinfo "$1" | sed -n 's/^Pages: *//p')
-    pdftotext -raw "$1" - | awk -v RS='\f' '{ gsub(/\n/, " "); print }' >pages.txt
-    for ((page = 1; page <= pages; page++)); do
-        sed -n "${page}p" pages.txt >page.txt
-        has page.txt "$2"
-        has page.txt "Page $page of $pages"
-    done
+    pdftotext -raw "$1" - | awk -v RS='\f' -v text="$2" -v pages="$pages" '
+        { gsub(/\n/, " ") }
+        index($0, text) && index($0, "Page " NR " of " pages) { good++ }
+        END { exit !good || good != pages }' || fail "a page of $1 lacks '$2' or its number"
 }
 
 write_plan() {

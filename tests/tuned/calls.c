@@ -34,14 +34,12 @@ static PbCaller *caller_for(const char *keys, PbDut *dut)
     return caller;
 }
 
-LOOP_TEST(each_call_has_the_same_outcome, RIG_CHIPS *COUNT(calls))
+static void compare_outcomes(const char *chip, const char *keys, uint64_t seed)
 {
-    const char *chip = rig_chips[_i % RIG_CHIPS];
-    const char *keys = calls[_i / RIG_CHIPS];
     g_autoptr(PbDut) dut = rig_dut(chip, RIC);
     g_autoptr(PbCaller) caller = caller_for(keys, dut);
     const uint64_t trials = strstr(keys, "fading") ? TRIALS / 30 : TRIALS;
-    PbTrialKey key = {.seed = (uint64_t)_i};
+    PbTrialKey key = {.seed = seed};
     PbScore scores[TRIALS];
     for (key.trial = 0; key.trial < trials; key.trial++)
         REQUIRE(pb_caller_call(caller, key, &scores[key.trial], NULL), "the plain path failed");
@@ -60,9 +58,16 @@ LOOP_TEST(each_call_has_the_same_outcome, RIG_CHIPS *COUNT(calls))
                     "%s, %s, %s, trial %u: %s, not %s", chip, keys, kernels->name, (unsigned)trial,
                     pb_outcome_name(outcome), pb_outcome_name(plain->outcome));
         }
-        ck_assert_uint_gt(settled, trials * 3 / 4);
+        REQUIRE(settled > trials * 3 / 4, "%s, %s: few are settled", chip, keys);
         pb_tuned_caller_free(tuned);
     }
+}
+
+/* The chips share a test, since under a sanitizer a process costs more than a comparison. */
+LOOP_TEST(each_call_has_the_same_outcome, COUNT(calls))
+{
+    for (uint32_t chip = 0; chip < RIG_CHIPS; chip++)
+        compare_outcomes(rig_chips[chip], calls[_i], (uint32_t)_i * RIG_CHIPS + chip);
 }
 
 TEST(what_the_tuned_path_does_not_cover_is_left_to_the_plain_one)

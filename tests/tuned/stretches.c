@@ -99,17 +99,21 @@ static uint32_t compare(PbDut *dut, const PbStretchPlan *plan, PbTrialKey key, c
     return plain.calls;
 }
 
-LOOP_TEST(the_tuned_path_gives_the_same_false_calls_and_modes, RIG_CHIPS *COUNT(stimuli))
+static void compare_false_calls(const char *chip, const char *stimulus, uint32_t seed)
 {
-    const char *chip = rig_chips[_i % RIG_CHIPS];
-    const char *stimulus = stimuli[_i / RIG_CHIPS];
     g_autofree char *what = g_strdup_printf("%s, %s", chip, stimulus);
-    PbTrialKey key = {.seed = (uint64_t)_i};
-    for (uint32_t calls = 0, frame = (uint32_t)_i; calls < FALSE_CALLS; frame++) {
+    PbTrialKey key = {.seed = seed};
+    for (uint32_t calls = 0, frame = seed; calls < FALSE_CALLS; frame++) {
         g_autoptr(PbDut) dut = rig_dut(chip, find_victim(chip, stimulus, frame % PB_FRAMES, &key));
         const PbStretchPlan plan = plan_for(stimulus, dut);
         calls += compare(dut, &plan, key, what);
     }
+}
+
+LOOP_TEST(the_tuned_path_gives_the_same_false_calls_and_modes, COUNT(stimuli))
+{
+    for (uint32_t chip = 0; chip < RIG_CHIPS; chip++)
+        compare_false_calls(rig_chips[chip], stimuli[_i], (uint32_t)_i * RIG_CHIPS + chip);
 }
 
 LOOP_TEST(several_rics_and_the_idle_words_own_are_screened, COUNT(stimuli) - 1)

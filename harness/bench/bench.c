@@ -71,6 +71,15 @@ void pb_bench_add_drivers(GPtrArray *drivers)
         g_ptr_array_add(drivers, (gpointer)pagers[i].driver);
 }
 
+bool pb_bench_hides_calls(const PbDut *dut)
+{
+    const PbSettings *spec = dut->spec;
+    return dut->traits.real_time &&
+           (dut->driver == &pb_contact_pager || dut->driver == &pb_operator_pager ||
+            pb_settings_has(spec, "reset_line") || pb_settings_real(spec, "alert_s") > 0 ||
+            pb_settings_real(spec, "duplicate_s") > 0);
+}
+
 bool pb_bench_options_suit(const PbDut *dut, GError **error)
 {
     for (const PbKey *key = pb_bench_option_keys; key->name && !dut->traits.real_time; key++)

@@ -18,5 +18,8 @@ const PbDutDriver *pb_bench_driver_for(const PbSettings *spec);
 
 void pb_bench_add_drivers(GPtrArray *drivers);
 
+/* Whether one call can keep this DUT from showing another in the same transmission. */
+bool pb_bench_hides_calls(const PbDut *dut);
+
 /* Refuses bench options given with a DUT that is not on a bench. */
 bool pb_bench_options_suit(const PbDut *dut, GError **error);

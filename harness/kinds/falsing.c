@@ -135,7 +135,19 @@ static bool measure(PbPointRun *run, GError **error)
     pb_set_text(&run->point->method, "count");
     json_object_set_new(run->point->details, "independent", json_boolean(plan.bits_to_a_chip));
     json_object_set_new(run->point->details, "any_ric", json_boolean(run->dut->traits.hears_all));
+    if (pb_bench_hides_calls(run->dut))
+        json_object_set_new(run->point->details, "hidden_batches",
+                            json_integer(plan.stretch_batches - 1));
     return pb_tally_run(run, &job, error);
+}
+
+/* Where a false call can hide the rest of its stretch, those batches are no evidence of quiet. */
+static double least_share_seen(const PbPoint *point)
+{
+    const double events = (double)point->events, trials = (double)point->trials;
+    const double hidden =
+        events * json_number_value(json_object_get(point->details, "hidden_batches"));
+    return fmin(fmax(trials - hidden, events) / trials, 1);
 }
 
 static void add_counted_rate(const PbSettings *settings, PbPoint *point)
@@ -158,7 +170,7 @@ static void add_counted_rate(const PbSettings *settings, PbPoint *point)
     }
     const PbInterval interval = pb_cluster_interval(settings, point, &counts, &model);
     pb_point_add_estimate(point, "rate", "", (double)point->events / (double)point->trials,
-                          interval.low, interval.high);
+                          interval.low, interval.high / least_share_seen(point));
 }
 
 static double hours_between(double per_hour)

@@ -53,6 +53,12 @@ calls 3 uart operator 4 <keys
 ends_in_error 'standard input has ended'
 outcomes '.correct == 2 and .missed == 1'
 
+# One key stands for every false call of a transmission, so a pager that always alerts cannot pass.
+printf 'y%.0s' {1..9} >keys
+bench 4 uart measure falsing --dut operator --stimulus neighbour --batches 64 --preamble-every 8 \
+    --require 'rate <= 0.7' -o run --force <keys
+has out INCONCLUSIVE
+
 # At a terminal, what is typed before the question does not count: here the call's own text.
 exits 0 bench-emulator uart pager,speed=38400,banner=y -- bash -c "exec pagerbench measure rule \
     --dut operator --alpha 'no 0000' --expect alert --source $SOURCE -o run --force <pager"

@@ -125,6 +125,11 @@ static bool measure(PbPointRun *run, GError **error)
     PbStretchPlan plan;
     if (!pb_stretch_plan_from(run->settings, run->dut, &plan, error))
         return false;
+    /* It would be deaf, and pass any limit. */
+    if (run->dut->chip && run->dut->chip->inverted && !pb_settings_has(run->settings, "invert") &&
+        plan.background.kind != PB_BACKGROUND_NOISE)
+        return PB_FAIL(error, PB_ERROR_SKIP,
+                       "the model takes the opposite polarity; say which to send with 'invert'");
     const PbTallyJob job = {.units = pb_stretch_count(&plan),
                             .chunk_units = plan.bits_to_a_chip ? MODEL_CHUNK_STRETCHES : 1,
                             .count_names = count_names,

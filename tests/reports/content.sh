@@ -85,6 +85,11 @@ END
 exits 0 pagerbench run skips.yaml --dut rpc1,baud=1200 -o skips
 both skips/report "The tests that could be made met their limits" "1 SKIPPED" "not measured"
 
+exits 4 pagerbench measure falsing --dut pcd5003,invert=on --require 'per_hour < 1' --json
+holds '.[0] | .verdict == "SKIPPED" and (.note | contains("polarity"))'
+exits 0 pagerbench measure falsing --dut pcd5003,invert=on,ric=2007664 --invert --stimulus idle --batches 20 --json
+holds '.[0].events == 40'
+
 # A mean time with nothing counted is a bound; other methods show what was not correct; and the
 # defaults that the report supplies are those that were run.
 cat >rare.yaml <<'END'

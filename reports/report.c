@@ -112,12 +112,11 @@ bool pb_report_save(const GString *report, const char *path, GError **error)
     return refuse(error, PB_RECORD_ERROR_SYSTEM, path, g_strerror(failure));
 }
 
-bool pb_report_write(const PbRecord *const *records, size_t count, const char *path, GError **error)
+bool pb_report_write(const PbReportInput *input, const char *path, GError **error)
 {
     PbReportFormat format = PB_REPORT_HTML;
     if (!pb_report_format_of(path, &format, error))
         return false;
-    g_autoptr(GString) report =
-        pb_report_render(&(PbReportInput){records, count, NULL, NULL}, format, error);
+    g_autoptr(GString) report = pb_report_render(input, format, error);
     return report && pb_report_save(report, path, error);
 }

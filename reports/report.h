@@ -26,6 +26,5 @@ GString *pb_report_render(const PbReportInput *input, PbReportFormat format, GEr
 /* The file appears whole or not at all, and never takes the place of a record. */
 bool pb_report_save(const GString *report, const char *path, GError **error);
 
-/* All three, for records as they are; several give a comparison. */
-bool pb_report_write(const PbRecord *const *records, size_t count, const char *path,
-                     GError **error);
+/* All three. */
+bool pb_report_write(const PbReportInput *input, const char *path, GError **error);

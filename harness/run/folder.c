@@ -67,7 +67,8 @@ bool pb_folder_write_reports(const PbFolder *folder, GError **error)
     g_autoptr(PbRecord) record = pb_record_load(folder->record_path, error);
     for (const char *const *name = pb_run_report_files; record && *name; name++) {
         g_autofree char *path = g_build_filename(folder->path, *name, NULL);
-        if (!pb_report_write(&(const PbRecord *){record}, 1, path, error))
+        const PbReportInput input = {&(const PbRecord *){record}, 1, .warn = pb_message};
+        if (!pb_report_write(&input, path, error))
             return false;
         pb_message("wrote %s", path);
     }

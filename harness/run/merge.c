@@ -182,7 +182,8 @@ static void conclude(PbRecord *record, const PbPlan *plan, const char *gaps, boo
             if (!point->complete)
                 json_object_set_new(point->details, LACKS_SHARDS, json_string(gaps));
             if (!point->complete && point->verdict != PB_VERDICT_ERROR)
-                pb_set_text(&point->note, gaps);
+                pb_set_text(&point->note,
+                            "not all shards are there and finished; the log names them");
             if (pb_point_count(point, "air_bits") > 0)
                 point->air_s =
                     (double)pb_point_count(point, "air_bits") / pb_settings_real(settings, "baud");

@@ -85,14 +85,22 @@ PbVerdict pb_limit_judge(const PbLimit *limit, PbEstimate *estimate)
     return low_meets ? PB_VERDICT_PASS : PB_VERDICT_FAIL;
 }
 
+static PbVerdict judge_absent(const PbLimit *limit, PbPoint *point)
+{
+    g_autofree char *note = g_strdup_printf("no %s was measured", limit->quantity);
+    if (point->complete && !*point->note)
+        pb_set_text(&point->note, note);
+    return PB_VERDICT_INCONCLUSIVE;
+}
+
 PbVerdict pb_requirement_judge(const PbRequirement *requirement, PbPoint *point)
 {
     PbVerdict verdict = PB_VERDICT_MEASURED;
     for (size_t i = 0; i < requirement->count; i++) {
-        PbEstimate *estimate = pb_point_estimate(point, requirement->limits[i].quantity);
-        verdict =
-            pb_verdict_worse(verdict, estimate ? pb_limit_judge(&requirement->limits[i], estimate)
-                                               : PB_VERDICT_INCONCLUSIVE);
+        const PbLimit *limit = &requirement->limits[i];
+        PbEstimate *estimate = pb_point_estimate(point, limit->quantity);
+        verdict = pb_verdict_worse(verdict, estimate ? pb_limit_judge(limit, estimate)
+                                                     : judge_absent(limit, point));
     }
     return verdict;
 }

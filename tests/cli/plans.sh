@@ -102,3 +102,8 @@ lacks out ' numeric "'
 same "$(pagerbench measure success --dut rpc1 --calls 1e12 --stop-time-s 1 2>&1 >/dev/null)" ""
 script -qec 'pagerbench measure success --dut rpc1 --calls 1e12 --stop-time-s 1.5' terminal >/dev/null </dev/null
 has terminal " left"
+
+# A limit on something that was not measured says so.
+pagerbench encode --ric 8 --tone -o capture.bits
+exits 4 pagerbench measure transmitter --capture capture.bits --check sync --require 'jitter < 5'
+has out "no jitter was measured"

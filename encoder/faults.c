@@ -135,26 +135,44 @@ void pb_faults_apply(const PbFaults *faults, const PbTransmission *transmission,
     pb_bit_errors_apply(faults->ber, faults->roles, transmission, key, out);
 }
 
-void pb_faults_slip(const PbFaults *faults, const PbTransmission *transmission, const PbBits *in,
-                    PbBits *out)
+/* Returns the length. With `out` NULL, that is all it does. */
+static size_t slip(const PbFaults *faults, const PbTransmission *transmission, const PbBits *in,
+                   PbBits *out)
 {
     size_t starts[PB_MAX_FAULTS];
     for (size_t i = 0; i < faults->count; i++)
         starts[i] = faults->faults[i].kind == PB_FAULT_SLIP
                         ? start_bit(&faults->faults[i].place, transmission)
                         : SIZE_MAX;
-    out->count = 0;
+    size_t length = 0;
     int64_t to_lose = 0;
-    for (size_t bit = 0; bit < in->count; bit++) {
+    for (size_t bit = 0; bit < transmission->bit_count; bit++) {
         for (size_t i = 0; i < faults->count; i++) {
             const int64_t amount = starts[i] == bit ? faults->faults[i].amount : 0;
-            for (int64_t added = 0; added < amount; added++)
+            for (int64_t added = 0; out && added < amount; added++)
                 pb_bits_append(out, bit > 0 ? pb_bit_at(in->words, bit - 1) : 0, 1);
+            length += amount > 0 ? (size_t)amount : 0;
             to_lose += amount < 0 ? -amount : 0;
         }
-        if (to_lose > 0)
+        if (to_lose > 0) {
             to_lose--;
-        else
+            continue;
+        }
+        if (out)
             pb_bits_append(out, pb_bit_at(in->words, bit), 1);
+        length++;
     }
+    return length;
+}
+
+void pb_faults_slip(const PbFaults *faults, const PbTransmission *transmission, const PbBits *in,
+                    PbBits *out)
+{
+    out->count = 0;
+    slip(faults, transmission, in, out);
+}
+
+size_t pb_faults_air_bits(const PbFaults *faults, const PbTransmission *truth)
+{
+    return faults->count == 0 ? truth->bit_count : slip(faults, truth, NULL, NULL);
 }

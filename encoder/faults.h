@@ -59,6 +59,9 @@ PbFaultFit pb_fault_fit(const PbFault *fault, const PbTransmission *transmission
 /* The most bits that pb_faults_apply() and pb_faults_slip() make of `bit_count`. */
 size_t pb_faults_capacity(const PbFaults *faults, size_t bit_count);
 
+/* The length of the transmission with its slips. */
+size_t pb_faults_air_bits(const PbFaults *faults, const PbTransmission *truth);
+
 /* Writes the transmission to `out` with every fault but the slips, so that bit n of `out` is still
  * bit n of the truth. Every fault must fit. */
 void pb_faults_apply(const PbFaults *faults, const PbTransmission *transmission, PbTrialKey key,

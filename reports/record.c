@@ -234,6 +234,11 @@ void pb_record_sum_up(PbRecord *record)
     record->verdict = worst;
 }
 
+json_t *pb_test_input_hashes(const PbTestRecord *test)
+{
+    return json_object_get(pb_test_point(test, 0)->details, PB_INPUTS_DETAIL);
+}
+
 const char *pb_run_state_name(PbRunState state)
 {
     static const char *const names[] = {"running", "complete", "interrupted", "fault"};

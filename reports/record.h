@@ -134,6 +134,13 @@ PbEstimate *pb_point_estimate(const PbPoint *point, const char *name);
  * tests and passed none, is INCONCLUSIVE at best. */
 void pb_record_sum_up(PbRecord *record);
 
+/* The member of a test's first point's details that has the SHA-256 of each file it read, by key.
+ */
+#define PB_INPUTS_DETAIL "input_sha256"
+
+/* That object, the record's own; NULL if the test read no file. */
+json_t *pb_test_input_hashes(const PbTestRecord *test);
+
 const char *pb_run_state_name(PbRunState state);
 
 /* The point's first estimate; one with no name and no numbers if it has none. */

@@ -7,31 +7,6 @@ enum {
     LONGEST_COMPARED = 64
 };
 
-static bool reorders_text(gunichar c)
-{
-    return (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-}
-
-char *pb_printable(const char *text)
-{
-    static const char *const names[] = {"NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL",
-                                        "BS",  "HT",  "LF",  "VT",  "FF",  "CR",  "SO",  "SI",
-                                        "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB",
-                                        "CAN", "EM",  "SUB", "ESC", "FS",  "GS",  "RS",  "US"};
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    GString *out = g_string_new(NULL);
-    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
-        const gunichar c = g_utf8_get_char(at);
-        if (c < G_N_ELEMENTS(names))
-            g_string_append_printf(out, "<%s>", names[c]);
-        else if (g_unichar_iscntrl(c) || reorders_text(c))
-            g_string_append_printf(out, "<U+%04X>", c);
-        else
-            g_string_append_unichar(out, c);
-    }
-    return g_string_free(out, FALSE);
-}
-
 /* Insertions, deletions, changes and swaps of neighbours. */
 static size_t edit_distance(const char *a, const char *b)
 {

@@ -5,9 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Valid UTF-8 on one line that cannot steer a terminal: control characters become <ESC>, <LF>... */
-char *pb_printable(const char *text);
-
 /* The candidate that takes fewest edits to reach from `word`; NULL if there is none. */
 const char *pb_nearest(const char *word, const char *const *candidates, size_t count);
 

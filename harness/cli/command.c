@@ -1,8 +1,8 @@
 #include "harness/cli/command.h"
 
 #include "harness/base/number.h"
-#include "harness/base/text.h"
 #include "harness/kinds/kind.h"
+#include "reports/words/plain.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -23,6 +23,23 @@ const PbKey pb_jobs_keys[] = {
     {0},
 };
 
+/* Also a list of them, for a switch that sweeps. */
+static bool is_on_or_off(const char *argument)
+{
+    g_autofree char *first = argument ? g_strndup(argument, strcspn(argument, ",")) : NULL;
+    bool on = false;
+    return first && g_ascii_isalpha(first[0]) && pb_parse_switch(first, &on);
+}
+
+static bool is_flag(const char *argument, PbKeyTables tables)
+{
+    if (!g_str_has_prefix(argument, "--"))
+        return g_str_equal(argument, "-o") || g_str_equal(argument, "-j");
+    g_autofree char *typed = g_strndup(argument + 2, strcspn(argument + 2, "="));
+    g_autofree char *name = pb_key_name(typed);
+    return pb_key_find(tables, name) != NULL;
+}
+
 /* Returns the arguments used, or 0 on an error. */
 static size_t parse_flag(char **argv, PbKeyTables tables, PbSettings *flags, GError **error)
 {
@@ -33,12 +50,10 @@ static size_t parse_flag(char **argv, PbKeyTables tables, PbSettings *flags, GEr
                             : g_str_equal(typed, "-j") ? g_strdup("jobs")
                                                        : pb_key_name(typed + strspn(typed, "-"));
     const PbKey *key = pb_key_find(tables, name);
-    bool on = false;
-    const bool spelled_out =
-        argv[1] && g_ascii_isalpha(argv[1][0]) && pb_parse_switch(argv[1], &on);
-    const bool takes_next = key && !equals && (key->type != PB_KEY_SWITCH || spelled_out);
-    if (takes_next && !argv[1]) {
-        pb_set_error(error, PB_ERROR_INPUT, "%s: a value is missing", flag);
+    const bool takes_next = key && !equals && (key->type != PB_KEY_SWITCH || is_on_or_off(argv[1]));
+    if (takes_next && (!argv[1] || is_flag(argv[1], tables))) {
+        pb_set_error(error, PB_ERROR_INPUT, "%s: a value is missing%s", flag,
+                     argv[1] ? "; join one that looks like a flag to it with =" : "");
         return 0;
     }
     pb_settings_add(flags, name, equals ? equals + 1 : takes_next ? argv[1] : "on", (PbOrigin){0});
@@ -123,7 +138,7 @@ void pb_print_line(const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autofree char *printable = pb_printable(text);
+    g_autofree char *printable = pb_plain_text(text);
     puts(printable);
     fflush(stdout);
 }

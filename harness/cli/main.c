@@ -74,7 +74,7 @@ static PbExit dispatch(char **argv, GError **error)
     if (!command)
         return PB_EXIT_USAGE;
     for (char **argument = argv; *argument; argument++)
-        help |= asks_for_help(*argument);
+        help |= asks_for_help(*argument) && !g_str_equal(argument[-1], "--alpha");
     if (help) {
         pb_print_command_help(command, argv);
         return PB_EXIT_DONE;

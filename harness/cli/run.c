@@ -80,8 +80,11 @@ static bool open_dut(const PbPlan *plan, PbSettings *options, PbDut **dut, GErro
 {
     if (!pb_bench_load_profile(options, error))
         return false;
-    if (!pb_plan_needs_dut(plan))
+    if (!pb_plan_needs_dut(plan)) {
+        if (pb_settings_has(options, "dut"))
+            pb_message("the DUT is not used: these tests read a capture");
         return true;
+    }
     g_autoptr(PbSettings) spec = pb_spec_from(options, "dut", error);
     *dut = spec ? pb_dut_open(spec, options, error) : NULL;
     return *dut != NULL;

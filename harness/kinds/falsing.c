@@ -2,6 +2,7 @@
 #include "harness/kinds/falsing.h"
 
 #include "harness/bench/bench.h"
+#include "harness/kinds/caller.h"
 #include "harness/kinds/listener.h"
 #include "harness/kinds/tally.h"
 #include "harness/stats/clusters.h"
@@ -120,16 +121,26 @@ static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, G
     return true;
 }
 
+/* A deaf model would pass any limit. The run asks the same of other DUTs. */
+static bool can_hear(const PbPointRun *run, const PbStretchPlan *plan, GError **error)
+{
+    if (!run->dut->chip || pb_settings_has(run->settings, "invert") ||
+        plan->background.kind == PB_BACKGROUND_NOISE)
+        return true;
+    if (!pb_control_call(run->dut, plan->channel.baud, NULL))
+        return PB_FAIL(error, PB_ERROR_SKIP,
+                       "the model does not take a clean call; if it takes the opposite polarity, "
+                       "say which to send with 'invert'");
+    return pb_dut_prepare(run->dut, run->settings, error);
+}
+
 static bool measure(PbPointRun *run, GError **error)
 {
     PbStretchPlan plan;
     if (!pb_stretch_plan_from(run->settings, run->dut, &plan, error))
         return false;
-    /* It would be deaf, and pass any limit. */
-    if (run->dut->chip && run->dut->chip->inverted && !pb_settings_has(run->settings, "invert") &&
-        plan.background.kind != PB_BACKGROUND_NOISE)
-        return PB_FAIL(error, PB_ERROR_SKIP,
-                       "the model takes the opposite polarity; say which to send with 'invert'");
+    if (!can_hear(run, &plan, error))
+        return false;
     const PbTallyJob job = {.units = pb_stretch_count(&plan),
                             .chunk_units = plan.bits_to_a_chip ? MODEL_CHUNK_STRETCHES : 1,
                             .count_names = count_names,

@@ -47,7 +47,7 @@ static bool work(void *data, PbTrialKey key, uint64_t count, PbTally *tally, GEr
             pb_expectation_is_met(&worker->expectation, worker->caller, key.trial, &score);
         tally->trials++;
         tally->events += kept_the_rule;
-        tally->air_bits += worker->caller->stimulus->truth->bit_count;
+        tally->air_bits += worker->caller->stimulus->air_bits;
         tally->counts[score.outcome]++;
         if (pb_tally_wants(tally, !kept_the_rule || key.trial == 0)) {
             g_autofree char *shown = pb_alerts_in_words(worker->caller->dut);

@@ -86,7 +86,7 @@ static bool work(void *context, PbTrialKey key, uint64_t count, PbTally *tally, 
             break;
         sum.trials++;
         sum.events += outcome == PB_CORRECT;
-        sum.air_bits += worker->caller->stimulus->truth->bit_count;
+        sum.air_bits += worker->caller->stimulus->air_bits;
         sum.counts[outcome]++;
     }
     *tally = sum;

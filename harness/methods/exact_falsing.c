@@ -90,11 +90,13 @@ static bool measure(PbPointRun *run, GError **error)
     /* A false call can hide the next one: random words seldom end it, others within the batch. */
     const double busy = rate * (plan.background.kind == PB_BACKGROUND_RANDOM_WORDS ? 64 : 2);
     if (out_of_step > WIDEST_BOUND)
-        return PB_FAIL(error, PB_ERROR_SKIP,
-                       "no closed form: the chip loses sync too often at this error rate; keep the "
-                       "errors off the sync words with 'on', or use the method importance");
+        return pb_method_lacks_formula(
+            run->point,
+            "no closed form: the chip loses sync too often at this error rate; keep the "
+            "errors off the sync words with 'on', or use the method importance");
     if (busy > WIDEST_BOUND)
-        return PB_FAIL(error, PB_ERROR_SKIP, "no closed form: false calls this frequent overlap");
+        return pb_method_lacks_formula(run->point,
+                                       "no closed form: false calls this frequent overlap");
     pb_method_store_exact(run->point, rate, rate * (1 - out_of_step - busy), rate);
     return true;
 }
@@ -113,7 +115,8 @@ static bool check(const PbSettings *settings, const PbDut *dut, GError **error)
 
 static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
 {
-    pb_method_add_exact(point);
+    if (!pb_method_add_exact(point))
+        return PB_VERDICT_INCONCLUSIVE;
     pb_falsing_add_rates_in_time(settings, point);
     return PB_VERDICT_MEASURED;
 }

@@ -171,15 +171,15 @@ static bool work_out(PbProbe *probe, PbPoint *point, GError **error)
     if (!pb_address_rules_probe(&rules, probe->dut, stimulus->channel.baud, error))
         return false;
     if (!pb_probe_arrives(probe))
-        return PB_FAIL(error, PB_ERROR_SKIP, "no closed form: the call fails even without errors");
+        return pb_method_lacks_formula(point, "no closed form: the call fails even without errors");
     if (ber_on(stimulus, PB_ROLE_PREAMBLE) > 0) {
         ruin_preamble(probe);
         const bool needs_preamble = !pb_probe_arrives(probe);
         ruin_preamble(probe);
         if (needs_preamble)
-            return PB_FAIL(error, PB_ERROR_SKIP,
-                           "no closed form with errors in a preamble that the chip needs; keep "
-                           "them off it with 'on'");
+            return pb_method_lacks_formula(
+                point, "no closed form with errors in a preamble that the chip needs; keep "
+                       "them off it with 'on'");
     }
     size_t end = 0;
     while (end < truth->count && !truth->words[end].ends_call)
@@ -191,7 +191,8 @@ static bool work_out(PbProbe *probe, PbPoint *point, GError **error)
     chance *= chance_of_sync(probe, end, rules.sync_tolerance, &closed_form);
     const double bound = chance_of_false_sync(probe, rules.sync_tolerance);
     if (!closed_form || bound > WIDEST_BOUND)
-        return PB_FAIL(error, PB_ERROR_SKIP, "no closed form for this call on this chip; count it");
+        return pb_method_lacks_formula(point,
+                                       "no closed form for this call on this chip; count it");
     pb_method_store_exact(point, chance, MAX(chance - bound, 0), MIN(chance + bound, 1));
     return true;
 }
@@ -223,7 +224,8 @@ static bool check(const PbSettings *settings, const PbDut *dut, GError **error)
 static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
 {
     (void)settings;
-    pb_method_add_exact(point);
+    if (!pb_method_add_exact(point))
+        return PB_VERDICT_INCONCLUSIVE;
     const PbEstimate rate = *pb_point_estimate(point, "rate");
     pb_point_add_estimate(point, "not_correct", "", 1 - rate.value, 1 - rate.high, 1 - rate.low);
     return PB_VERDICT_MEASURED;

@@ -75,7 +75,7 @@ static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, G
                 .outcome;
         tally->trials++;
         tally->events += outcome == PB_CORRECT;
-        tally->air_bits += stimulus->truth->bit_count;
+        tally->air_bits += stimulus->air_bits;
         if (outcome != PB_CORRECT) {
             pb_weights_add(&tally->sums[PB_CORRECT * PB_WEIGHT_SUMS], weight);
             pb_weights_add(&tally->sums[outcome * PB_WEIGHT_SUMS], weight);

@@ -35,4 +35,10 @@ bool pb_method_suits(const PbSettings *settings, const PbDut *dut, const PbChann
 
 /* A worked-out rate, with bounds on what the formula leaves out, kept in the point's details. */
 void pb_method_store_exact(PbPoint *point, double value, double low, double high);
-void pb_method_add_exact(PbPoint *point);
+
+/* Leaves the point without one, so that it is INCONCLUSIVE, and returns true. Were it SKIPPED, a
+ * sweep could pass without its worst point. */
+bool pb_method_lacks_formula(PbPoint *point, const char *reason);
+
+/* Adds the stored rate as an estimate; false if there is none. */
+bool pb_method_add_exact(PbPoint *point);

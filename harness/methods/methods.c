@@ -1,7 +1,5 @@
 #include "harness/methods/method.h"
 
-#include <math.h>
-
 static const PbMethod *const methods[] = {&pb_exact_success, &pb_exact_falsing, &pb_ranked_falsing,
                                           &pb_importance_success, &pb_importance_falsing};
 
@@ -54,12 +52,21 @@ void pb_method_store_exact(PbPoint *point, double value, double low, double high
     json_object_set_new(point->details, "exact", json_pack("[fff]", value, low, high));
 }
 
-void pb_method_add_exact(PbPoint *point)
+bool pb_method_lacks_formula(PbPoint *point, const char *reason)
 {
-    const json_t *stored = json_object_get(point->details, "exact");
-    double numbers[3];
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
-        numbers[i] = stored ? json_number_value(json_array_get(stored, i)) : NAN;
-    pb_point_add_estimate(point, "rate", "", numbers[0], numbers[1], numbers[2]);
+    pb_set_text(&point->method, "exact");
+    pb_set_text(&point->note, reason);
+    return true;
+}
+
+bool pb_method_add_exact(PbPoint *point)
+{
+    double value = 0;
+    PbInterval bounds = {0};
+    json_t *stored = json_object_get(point->details, "exact");
+    if (!stored || json_unpack(stored, "[FFF]", &value, &bounds.low, &bounds.high) != 0)
+        return false;
+    pb_point_add_estimate(point, "rate", "", value, bounds.low, bounds.high);
     pb_set_text(&point->interval, "closed form, with bounds on what it leaves out");
+    return true;
 }

@@ -4,7 +4,6 @@
 #include "harness/base/text.h"
 #include "harness/base/text_file.h"
 #include "harness/config/yaml.h"
-#include "harness/stats/requirement.h"
 #include "harness/stimulus/pages.h"
 
 #include <string.h>
@@ -256,16 +255,6 @@ PbPlan *pb_plan_of_test(const PbSettings *test, GError **error)
     return add_test(plan, settings, NULL, error) ? g_steal_pointer(&plan) : NULL;
 }
 
-static bool expand(PbTest *test, GError **error)
-{
-    g_autoptr(GPtrArray) tables = pb_kind_tables(test->kind);
-    test->points = pb_sweep_expand(test->settings, (PbKeyTables)tables->pdata, error);
-    PbRequirement requirement;
-    return test->points &&
-           pb_requirement_from(test->settings, pb_point_quantities(test->kind, test->settings),
-                               &requirement, error);
-}
-
 PbPlan *pb_plan_from_record(const PbRecord *record, const char *path, GError **error)
 {
     g_autoptr(PbPlan) plan = plan_new(record->plan_name, record->title, record->plan_text);
@@ -273,7 +262,7 @@ PbPlan *pb_plan_from_record(const PbRecord *record, const char *path, GError **e
         const PbTestRecord *stored = pb_record_test(record, i);
         if (!add_test(plan, pb_settings_from_json(stored->settings, (PbOrigin){path, 0}), NULL,
                       error) ||
-            !expand(pb_plan_test(plan, i), error))
+            !pb_test_expand(pb_plan_test(plan, i), error))
             return NULL;
         if (pb_plan_test(plan, i)->points->len != stored->points->len) {
             pb_set_error(error, PB_ERROR_INPUT,
@@ -283,88 +272,4 @@ PbPlan *pb_plan_from_record(const PbRecord *record, const char *path, GError **e
         }
     }
     return g_steal_pointer(&plan);
-}
-
-bool pb_plan_needs_dut(const PbPlan *plan)
-{
-    for (guint i = 0; i < plan->tests->len; i++)
-        if (!pb_plan_test(plan, i)->kind->needs_no_dut)
-            return true;
-    return false;
-}
-
-static void add_defaults(PbTest *test, const PbDut *dut)
-{
-    PbSettings *settings = test->settings;
-    const bool ric_given = pb_settings_has(settings, "ric");
-    if (test->kind->add_defaults)
-        test->kind->add_defaults(settings, dut);
-    if (!dut || test->kind->needs_no_dut)
-        return;
-    if (!ric_given && pb_settings_has(settings, "pages"))
-        pb_settings_remove(settings, "ric");
-    else if (!ric_given && !test->kind->add_defaults)
-        pb_settings_set_real(settings, "ric", dut->rics[0]);
-    if (dut->baud != 0 && !pb_settings_has(settings, "baud"))
-        pb_settings_set_real(settings, "baud", dut->baud);
-    if (dut->traits.real_time && pb_key_find(test->kind->keys, "stop_early") &&
-        pb_settings_has(settings, "require") && !pb_settings_has(settings, "stop_early"))
-        pb_settings_set(settings, "stop_early", "on");
-}
-
-/* `hashes` is by path, since all of a plan's tests may read one long capture. */
-static void note_input(PbTest *test, const char *key, const char *path, json_t *hashes)
-{
-    if (!json_object_get(hashes, path)) {
-        g_autofree char *hash = pb_file_sha256(path);
-        json_object_set_new_nocheck(hashes, path, json_string(hash));
-    }
-    json_object_set(test->inputs, key, json_object_get(hashes, path));
-}
-
-/* The record must name the files in a way that holds from any folder, and tell if they change. */
-static void pin_files(PbTest *test, const PbDut *dut, json_t *hashes)
-{
-    test->inputs = json_object();
-    const PbSettings *bound = pb_test_sweep_point(test, 0)->settings;
-    for (guint i = 0; i < bound->entries->len; i++) {
-        const PbSetting *entry = pb_settings_at(bound, i);
-        const PbKey *key = pb_key_find(test->kind->keys, entry->key);
-        if (key && key->type == PB_KEY_PATH) {
-            pb_settings_set(test->settings, entry->key, entry->value);
-            note_input(test, entry->key, entry->value, hashes);
-        }
-    }
-    if (dut && dut->file)
-        note_input(test, "command", dut->file, hashes);
-}
-
-bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
-{
-    json_auto_t *hashes = json_object();
-    for (guint i = 0; i < plan->tests->len; i++) {
-        PbTest *test = pb_plan_test(plan, i);
-        add_defaults(test, dut);
-        if (!expand(test, error))
-            return false;
-        pin_files(test, dut, hashes);
-        for (guint j = 0; j < test->points->len; j++) {
-            PbEffort effort = {0};
-            if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut, &effort,
-                                error))
-                return false;
-            plan->effort.trials += effort.trials;
-            plan->effort.air_s += effort.air_s;
-        }
-    }
-    return true;
-}
-
-PbTrialKey pb_test_key(const PbTest *test, guint point, uint64_t seed)
-{
-    /* FNV-1a, because stored seeds must mean the same in every release. */
-    uint64_t hash = UINT64_C(0xCBF29CE484222325);
-    for (const char *at = pb_settings_text(test->settings, "name"); *at; at++)
-        hash = (hash ^ (uint8_t)*at) * UINT64_C(0x100000001B3);
-    return (PbTrialKey){.seed = seed, .stream = hash + point};
 }

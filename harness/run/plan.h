@@ -8,9 +8,6 @@ enum {
     PB_PLAN_FORMAT = 1
 };
 
-/* The member of a test's first point's details that keeps its `inputs`. */
-#define PB_INPUTS_DETAIL "input_sha256"
-
 typedef struct {
     const PbKind *kind;
     PbSettings *settings; /* as typed, with what it inherited; not bound */
@@ -42,6 +39,12 @@ void pb_plan_free(PbPlan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbPlan, pb_plan_free)
 
 bool pb_plan_needs_dut(const PbPlan *plan);
+
+/* Makes the test's points, and checks their values and its limit. */
+bool pb_test_expand(PbTest *test, GError **error);
+
+/* Refuses a page list or capture that is no longer the one that the record was made from. */
+bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, GError **error);
 
 /* Fills in the DUT's RIC and bit rate, expands the sweeps and checks every point. */
 bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error);

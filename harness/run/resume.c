@@ -18,8 +18,8 @@ static char *dut_without_port(const char *dut)
 /* The key of a file that the two did not read alike; NULL if there is none. */
 static const char *changed_input(const PbTestRecord *a, const PbTestRecord *b)
 {
-    json_t *a_inputs = json_object_get(pb_test_point(a, 0)->details, PB_INPUTS_DETAIL);
-    const json_t *b_inputs = json_object_get(pb_test_point(b, 0)->details, PB_INPUTS_DETAIL);
+    json_t *a_inputs = pb_test_input_hashes(a);
+    const json_t *b_inputs = pb_test_input_hashes(b);
     const char *key = NULL;
     const json_t *hash = NULL;
     json_object_foreach (a_inputs, key, hash) {

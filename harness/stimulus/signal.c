@@ -95,5 +95,5 @@ const PbBits *pb_signal_exposed(PbSignal *signal)
 
 double pb_signal_air_s(const PbSignal *signal)
 {
-    return (double)signal->truth->bit_count / signal->channel->baud;
+    return (double)pb_faults_air_bits(signal->faults, signal->truth) / signal->channel->baud;
 }

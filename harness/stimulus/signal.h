@@ -33,5 +33,5 @@ const PbBits *pb_signal_data(PbSignal *signal, bool with_noise);
 /* Call before pb_signal_data(): a 1 for each of those bits that `on` names; NULL if it is all. */
 const PbBits *pb_signal_exposed(PbSignal *signal);
 
-/* The length of the truth on the air. */
+/* Its length on the air. */
 double pb_signal_air_s(const PbSignal *signal);

@@ -46,17 +46,6 @@ static bool channel_has_a_target(const PbStimulus *stimulus, const PbSettings *s
     return PB_REFUSE(settings, "on", error, "the transmission has no such word");
 }
 
-static size_t bits_on_air(const PbFaults *faults, const PbTransmission *truth)
-{
-    if (faults->count == 0)
-        return truth->bit_count;
-    const size_t words = pb_bits_words(pb_faults_capacity(faults, truth->bit_count));
-    g_autofree uint32_t *space = g_new0(uint32_t, 2 * words);
-    PbBits slipped = {.words = space + words};
-    pb_faults_slip(faults, truth, &(PbBits){.words = space, .count = truth->bit_count}, &slipped);
-    return slipped.count;
-}
-
 static bool fill(PbStimulus *stimulus, const PbSettings *settings, GError **error)
 {
     stimulus->pages = pb_pages_from(settings, error);
@@ -72,7 +61,7 @@ static bool fill(PbStimulus *stimulus, const PbSettings *settings, GError **erro
     pb_transmission_encode(stimulus->truth, &stimulus->framing, pages, stimulus->pages->len);
     if (!pb_faults_from(settings, stimulus->truth, &stimulus->faults, error))
         return false;
-    stimulus->air_bits = bits_on_air(&stimulus->faults, stimulus->truth);
+    stimulus->air_bits = pb_faults_air_bits(&stimulus->faults, stimulus->truth);
     return channel_has_a_target(stimulus, settings, error) &&
            pb_channel_from(settings, &stimulus->channel, error) &&
            pb_channel_fits(settings, &stimulus->channel, stimulus->truth, error);

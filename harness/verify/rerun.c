@@ -116,8 +116,8 @@ static bool check_points(const PbPlan *plan, const PbDut *dut, GError **error)
     for (guint i = 0; i < plan->tests->len; i++) {
         const PbTest *test = pb_plan_test(plan, i);
         for (guint j = 0; j < test->points->len; j++)
-            if (!test->kind->check(pb_test_sweep_point(test, j)->settings, dut, &(PbEffort){0},
-                                   error))
+            if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut,
+                                &(PbEffort){0}, error))
                 return false;
     }
     return true;

@@ -52,6 +52,22 @@ static bool has_reference(const PbRecord *record)
     return false;
 }
 
+/* Each file once, however many tests read it. */
+static void add_input_fields(PbBlock *fields, const PbRecord *record)
+{
+    g_autoptr(GHashTable) shown = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint i = 0; i < record->tests->len; i++) {
+        const char *key = NULL;
+        json_t *hash = NULL;
+        json_object_foreach (pb_test_input_hashes(pb_record_test(record, i)), key, hash) {
+            const char *text = json_string_value(hash);
+            g_autofree char *label = g_strdup_printf("SHA-256 of %s", key);
+            if (text && g_hash_table_add(shown, (gpointer)text))
+                pb_add_field(fields, label, PB_CELL_CODE, text);
+        }
+    }
+}
+
 void pb_add_run_fields(PbBlock *fields, const PbRecord *record)
 {
     pb_add_field(fields, "Record", PB_CELL_CODE, record->id);
@@ -60,6 +76,7 @@ void pb_add_run_fields(PbBlock *fields, const PbRecord *record)
         pb_add_field(fields, "Device under test", PB_CELL_CODE, record->dut);
     if (has_reference(record))
         pb_add_field(fields, "Reference model", PB_CELL_CODE, record->reference);
+    add_input_fields(fields, record);
     pb_add_field(fields, "Plan", PB_CELL_TEXT, record->plan_name);
     pb_take_field(fields, "Program and seed", PB_CELL_TEXT,
                   g_strdup_printf("pagerbench %s, seed %" G_GUINT64_FORMAT, record->program_version,

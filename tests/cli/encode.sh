@@ -49,6 +49,8 @@ for key in ric function length next-ric; do
 done
 refuses "limit of 2925" words --ric 8 --alpha a --length 2926
 refuses "did you mean --preamble" words --ric 8 --tone --preambel 5
+refuses "--alpha: a value is missing" words --ric 8 --alpha --tone
+same "$(words --ric 8 --alpha -h)" "$(words --ric 8 --alpha=-h)"
 same "$(words --ric 8 --alpha 'Bär' --charset de)" "$(words --ric 8 --alpha 'B{r')"
 
 # A refused command leaves an existing file as it was.

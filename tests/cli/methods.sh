@@ -45,7 +45,7 @@ against falsing count exact --dut s7037af --stimulus neighbour --ber 0.1 --on ad
 against falsing importance exact --dut pcd5003 --stimulus traffic --ber 0.1 --on address,message,idle --batches 3e5
 
 # Where the chip often loses sync there is no closed form, but importance sampling still holds.
-exits 4 falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --method exact
+exits 4 falsing --dut pcd5003 --stimulus neighbour --ber 0.001,0.1 --method exact --require 'rate < 0.01'
 has out "no closed form"
 falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 4e6 --confidence 0.9999 >out
 falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 2e5 --method importance >>out

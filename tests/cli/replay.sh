@@ -38,6 +38,12 @@ refuses "did you mean 'Noisy'?" pagerbench replay run --test Nosy --trial 1
 refuses "--point: is needed" pagerbench replay run --test Noisy --trial 4999
 refuses "the point has 100 trials" pagerbench replay run --test Faded --trial 100
 
+printf 'ric,text\n1234567,ONE\n' >list.csv
+exits 0 pagerbench measure success --dut pcd5003 --pages list.csv --calls 1 -o listed
+has listed/report.html "$(sha256sum list.csv | cut -c1-64)"
+echo 1234567,TWO >>list.csv
+refuses "has changed since" pagerbench replay listed --trial 0
+
 # A record cannot make replay start a program.
 need multimon-ng
 exits 0 pagerbench measure rule --dut multimon-ng -o program

@@ -238,7 +238,7 @@ const PbCommand pb_replay_command = {
     "replay",
     "RECORD --test NAME --trial N [-o FILE]",
     "Rebuild one trial, explain it word by word, and write its signal",
-    "pagerbench replay first-run/record.db --test 'Three errors in the address are refused' "
+    "pagerbench replay first-run/record.db --test 'Tone calls at a bit error rate of 0.01' "
     "--trial 0 -o trial.wav",
     (const PbKey *const[]){keys, pb_format_keys, NULL},
     .min_words = 1,

@@ -22,18 +22,18 @@ typedef struct {
     const char *path;
     const PbSettings *options;
     PbVerdict worst;
-} Session;
+} Inquiry;
 
 /* Takes `message`. */
-static void tell(Session *session, const char *check, PbVerdict result, char *message,
+static void tell(Inquiry *inquiry, const char *check, PbVerdict result, char *message,
                  const GPtrArray *differences)
 {
     static const char *const words[] = {[PB_VERDICT_PASS] = "OK",
                                         [PB_VERDICT_INCONCLUSIVE] = "UNSURE",
                                         [PB_VERDICT_FAIL] = "MISMATCH"};
     const guint count = differences ? differences->len : 0;
-    session->worst = pb_verdict_worse(session->worst, result);
-    if (pb_settings_switch(session->options, "json")) {
+    inquiry->worst = pb_verdict_worse(inquiry->worst, result);
+    if (pb_settings_switch(inquiry->options, "json")) {
         json_t *list = json_array();
         for (guint i = 0; i < count; i++)
             json_array_append_new(list, json_string(differences->pdata[i]));
@@ -67,37 +67,37 @@ static char *expected_hash(const PbSettings *options, GError **error)
     return NULL;
 }
 
-static void check_hashes(Session *session, const PbSeal *seal, const PbRecord *record,
+static void check_hashes(Inquiry *inquiry, const PbSeal *seal, const PbRecord *record,
                          const char *expected)
 {
     const char *hash = seal->computed;
     if (pb_seal_is_broken(seal, record))
-        tell(session, "seal", PB_VERDICT_FAIL,
+        tell(inquiry, "seal", PB_VERDICT_FAIL,
              g_strdup_printf(
                  "the record was altered after its run: its SHA-256 is %s, and %s was stored", hash,
                  *seal->stored ? seal->stored : "none"),
              NULL);
     else if (*seal->stored)
-        tell(session, "seal", PB_VERDICT_PASS,
+        tell(inquiry, "seal", PB_VERDICT_PASS,
              g_strdup_printf("SHA-256 %s, as when the run ended", hash), NULL);
     else if (!*expected)
-        tell(session, "seal", PB_VERDICT_INCONCLUSIVE,
+        tell(inquiry, "seal", PB_VERDICT_INCONCLUSIVE,
              g_strdup_printf("SHA-256 %s; the run has not ended, so none was stored", hash), NULL);
     const bool same = g_str_equal(hash, expected);
     if (*expected)
-        tell(session, "sha256", same ? PB_VERDICT_PASS : PB_VERDICT_FAIL,
+        tell(inquiry, "sha256", same ? PB_VERDICT_PASS : PB_VERDICT_FAIL,
              same ? g_strdup("it has the SHA-256 that was given")
                   : g_strdup_printf("its SHA-256 is %s, not the one given", hash),
              NULL);
 }
 
-static bool check_conclusions(Session *session, const PbRecord *record, GError **error)
+static bool check_conclusions(Inquiry *inquiry, const PbRecord *record, GError **error)
 {
     g_auto(PbFindings) findings = pb_findings_new();
-    if (!pb_verify_conclusions(record, session->path, &findings, error))
+    if (!pb_verify_conclusions(record, inquiry->path, &findings, error))
         return false;
     const bool good = findings.differences->len == 0;
-    tell(session, "conclusions", good ? PB_VERDICT_PASS : PB_VERDICT_FAIL,
+    tell(inquiry, "conclusions", good ? PB_VERDICT_PASS : PB_VERDICT_FAIL,
          good ? g_strdup_printf("the intervals and verdicts follow from the counts (points: %u)",
                                 findings.points)
               : g_strdup("the intervals and verdicts do not follow from the counts"),
@@ -105,11 +105,11 @@ static bool check_conclusions(Session *session, const PbRecord *record, GError *
     return true;
 }
 
-static bool check_rerun(Session *session, const PbRecord *record, GError **error)
+static bool check_rerun(Inquiry *inquiry, const PbRecord *record, GError **error)
 {
     g_auto(PbFindings) findings = pb_findings_new();
     pb_interrupt_catch();
-    if (!pb_verify_rerun(record, session->path, session->options, pb_jobs(session->options),
+    if (!pb_verify_rerun(record, inquiry->path, inquiry->options, pb_jobs(inquiry->options),
                          &findings, error))
         return false;
     const bool same = findings.differences->len == 0;
@@ -122,7 +122,7 @@ static bool check_rerun(Session *session, const PbRecord *record, GError **error
         g_string_append_printf(message, "; the record is from version %s", record->program_version);
     g_string_append_c(message, ')');
     const bool all = findings.left_out == 0 && findings.points > 0;
-    tell(session, "rerun",
+    tell(inquiry, "rerun",
          !same ? PB_VERDICT_FAIL
          : all ? PB_VERDICT_PASS
                : PB_VERDICT_INCONCLUSIVE,
@@ -130,45 +130,45 @@ static bool check_rerun(Session *session, const PbRecord *record, GError **error
     return true;
 }
 
-static void sum_up(const Session *session, const PbRecord *record)
+static void sum_up(const Inquiry *inquiry, const PbRecord *record)
 {
-    if (pb_settings_switch(session->options, "json"))
+    if (pb_settings_switch(inquiry->options, "json"))
         return;
-    if (session->worst != PB_VERDICT_PASS) {
+    if (inquiry->worst != PB_VERDICT_PASS) {
         pb_print_line("%s: %s",
-                      session->worst == PB_VERDICT_FAIL ? "NOT VERIFIED" : "Not fully verified",
-                      session->path);
+                      inquiry->worst == PB_VERDICT_FAIL ? "NOT VERIFIED" : "Not fully verified",
+                      inquiry->path);
         return;
     }
     g_autofree char *caveats = pb_caveat_list(&record, 1);
-    pb_print_line("Verified: %s, whose verdict is %s%s%s", session->path,
+    pb_print_line("Verified: %s, whose verdict is %s%s%s", inquiry->path,
                   pb_verdict_name(record->verdict), *caveats ? "; " : "", caveats);
 }
 
 static PbExit verify(const PbArguments *arguments, GError **error)
 {
-    Session session = {pb_argument(arguments, 0), arguments->options, PB_VERDICT_PASS};
-    const bool rerun = pb_settings_switch(session.options, "rerun");
-    g_autofree char *expected = expected_hash(session.options, error);
-    if (!expected || (!rerun && pb_settings_has(session.options, "dut") &&
-                      !PB_REFUSE(session.options, "dut", error, "needs --rerun")))
+    Inquiry inquiry = {pb_argument(arguments, 0), arguments->options, PB_VERDICT_PASS};
+    const bool rerun = pb_settings_switch(inquiry.options, "rerun");
+    g_autofree char *expected = expected_hash(inquiry.options, error);
+    if (!expected || (!rerun && pb_settings_has(inquiry.options, "dut") &&
+                      !PB_REFUSE(inquiry.options, "dut", error, "needs --rerun")))
         return PB_EXIT_USAGE;
     PbSeal seal;
     g_autoptr(GError) failure = NULL;
-    g_autoptr(PbRecord) record = pb_record_examine(session.path, &seal, &failure);
+    g_autoptr(PbRecord) record = pb_record_examine(inquiry.path, &seal, &failure);
     if (record || pb_seal_is_broken(&seal, NULL))
-        check_hashes(&session, &seal, record, expected);
-    if (record && check_conclusions(&session, record, &failure) && rerun)
-        check_rerun(&session, record, &failure);
+        check_hashes(&inquiry, &seal, record, expected);
+    if (record && check_conclusions(&inquiry, record, &failure) && rerun)
+        check_rerun(&inquiry, record, &failure);
     /* That a record was altered matters more than that it then cannot be read. */
-    if (failure && session.worst != PB_VERDICT_FAIL) {
+    if (failure && inquiry.worst != PB_VERDICT_FAIL) {
         g_propagate_error(error, g_steal_pointer(&failure));
         return PB_EXIT_USAGE;
     }
     if (failure)
         pb_message("%s", failure->message);
-    sum_up(&session, record);
-    return pb_exit_for(session.worst);
+    sum_up(&inquiry, record);
+    return pb_exit_for(inquiry.worst);
 }
 
 const PbCommand pb_verify_command = {

@@ -12,13 +12,16 @@
 enum {
     BLOCK = 4096,
     MAX_UPSAMPLING = 64,
+    MAX_DOWNSAMPLING = 100,
+    RESAMPLER_DELAY = 16,
+    RESAMPLER_PHASES = 64,
     RESAMPLER_STOP_BAND_DB = 60,
 };
 
 typedef struct {
     PbLinePattern *pattern;
     PbChild *child;
-    msresamp_rrrf resampler; /* when a capture is not at the program's rate */
+    resamp_rrrf resampler; /* when a capture is not at the program's rate */
     uint32_t baud;
 } Program;
 
@@ -65,7 +68,7 @@ static bool open_program(PbDut *dut, GError **error)
 static void stop(Program *program)
 {
     g_clear_pointer(&program->child, pb_child_free);
-    g_clear_pointer(&program->resampler, msresamp_rrrf_destroy);
+    g_clear_pointer(&program->resampler, resamp_rrrf_destroy);
 }
 
 static void close_program(PbDut *dut)
@@ -103,11 +106,13 @@ static bool begin(PbDut *dut, const PbInput *input, GError **error)
     stop(program);
     program->baud = input->baud ? input->baud : dut->baud ? dut->baud : PB_USUAL_BAUD;
     const float ratio = (float)dut->traits.sample_rate_hz / (float)input->sample_rate_hz;
-    if (ratio > (float)MAX_UPSAMPLING / 2)
-        return PB_FAIL(error, PB_ERROR_INPUT, "a capture at %u Hz is too slow for this program",
+    if (ratio > (float)MAX_UPSAMPLING / 2 || ratio < 1.0F / MAX_DOWNSAMPLING)
+        return PB_FAIL(error, PB_ERROR_INPUT,
+                       "a capture at %u Hz is too far from this program's rate",
                        input->sample_rate_hz);
     if (input->sample_rate_hz != dut->traits.sample_rate_hz)
-        program->resampler = msresamp_rrrf_create(ratio, RESAMPLER_STOP_BAND_DB);
+        program->resampler = resamp_rrrf_create(ratio, RESAMPLER_DELAY, 0.45F * MIN(ratio, 1.0F),
+                                                RESAMPLER_STOP_BAND_DB, RESAMPLER_PHASES);
     g_autoptr(GPtrArray) argv = g_ptr_array_new_null_terminated(8, g_free, TRUE);
     add_arguments(argv, dut, "command");
     add_arguments(argv, dut, "argument");
@@ -132,8 +137,8 @@ static bool take_samples(PbDut *dut, const float *samples, size_t count, GError 
         float resampled[BLOCK];
         unsigned made = (unsigned)MIN(step, count - done);
         if (program->resampler)
-            msresamp_rrrf_execute(program->resampler, (float *)samples + done, made, resampled,
-                                  &made);
+            resamp_rrrf_execute_block(program->resampler, (float *)samples + done, made, resampled,
+                                      &made);
         if (!write_pcm(program, program->resampler ? resampled : samples + done, made, error))
             return false;
     }

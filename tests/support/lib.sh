@@ -14,7 +14,12 @@ WORK=$(mktemp -d)
 clean_up() {
     local job
     for job in $(jobs -p); do kill "$job" 2>/dev/null || true; done
-    rm -rf "$WORK"
+    # A daemon that is shutting down may still write its state.
+    for job in {1..50}; do
+        if [ -z "$(jobs -rp)" ]; then break; fi
+        sleep 0.1
+    done
+    rm -rf "$WORK" || true
 }
 trap clean_up EXIT
 trap 'echo "FAILED: ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR

@@ -13,6 +13,7 @@ TEST_PACKAGES=(
 )
 LINT_PACKAGES=(clang clang-format clang-tidy libomp-dev libclang-rt-dev shellcheck)
 RIG_PACKAGES=(qemu-system-x86 busybox-static cpio xz-utils)
+RELEASE_PACKAGES=(ccache)
 CLUSTER_PACKAGES=(slurmctld slurmd slurm-client iproute2)
 BENCHMARK_PACKAGES=(libitpp-dev time)
 

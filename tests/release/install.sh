@@ -6,11 +6,15 @@
 unset MAKEFLAGS MAKELEVEL
 jobs=-j$(nproc)
 PATH=${PATH#"$PB_BUILD:"}
+# The three builds compile the same sources, so they share a cache that starts empty.
+options=(--disable-dependency-tracking CFLAGS=-O0)
+export CCACHE_DIR=$WORK/cache CCACHE_BASEDIR=$WORK CCACHE_NODIRECT=1
+[ ! -d /usr/lib/ccache ] || PATH=/usr/lib/ccache:$PATH
 
 # installs SOURCE_FOLDER
 installs() {
     local prefix=$WORK/prefix-$1
-    (cd "$1" && ./configure --quiet --prefix="$prefix" CFLAGS=-O0 && make -s "$jobs" install) >/dev/null
+    (cd "$1" && ./configure --quiet --prefix="$prefix" "${options[@]}" && make -s "$jobs" install) >/dev/null
     rm -rf "$1"
     mkdir "elsewhere-$1"
     (cd "elsewhere-$1" && PATH=$prefix/bin:$PATH exits 0 pagerbench run approval --dut pcd5003)
@@ -24,8 +28,8 @@ installs() {
 git clone -q "$PB_SOURCE" clone
 (cd clone && ./autogen.sh 2>/dev/null)
 mkdir packing
-(cd packing && ../clone/configure --quiet &&
-    exits 0 make -s "$jobs" distcheck DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0 TESTS=tests/cli/encode.sh \
+(cd packing && ../clone/configure --quiet "${options[@]}" &&
+    exits 0 make -s "$jobs" distcheck DISTCHECK_CONFIGURE_FLAGS="${options[*]}" TESTS=tests/cli/encode.sh \
         UNIT_TESTS= TEST_TOOLS=)
 mkdir tarball
 tar -xf packing/pagerbench-*.tar.gz -C tarball --strip-components=1

@@ -14,12 +14,18 @@ enum {
 #define ROUND_S 0.25
 
 typedef struct {
+    void *state;
+    PbDut *own_dut; /* NULL for the first worker, which has the run's */
+    GError *error;
+} Worker;
+
+typedef struct {
     PbPointRun *run;
     const PbTallyJob *job;
     uint64_t chunk_units;
     uint64_t chunk_count;
-    GPtrArray *workers;
-    GPtrArray *duts; /* of the workers after the first */
+    Worker *workers;
+    uint32_t worker_count;
     PbTallyPoint total;
 } Engine;
 
@@ -37,27 +43,45 @@ void pb_tally_keep(PbTally *tally, uint64_t trial, const char *outcome, const ch
     tally->room -= tally->room > 0;
 }
 
-static void close_dut(gpointer dut)
-{
-    pb_dut_close(dut);
-}
-
-static bool add_worker(Engine *engine, GError **error)
+static void start_worker(const Engine *engine, Worker *worker)
 {
     const PbPointRun *run = engine->run;
     PbDut *dut = run->dut;
-    if (engine->workers->len > 0) {
-        dut = pb_dut_open(dut->spec, dut->options, error);
-        if (!dut)
-            return false;
-        g_ptr_array_add(engine->duts, dut);
-        if (!pb_dut_prepare(dut, run->settings, error))
-            return false;
+    if (worker != engine->workers) {
+        dut = worker->own_dut = pb_dut_open(dut->spec, dut->options, &worker->error);
+        if (!dut || !pb_dut_prepare(dut, run->settings, &worker->error))
+            return;
     }
-    void *worker = engine->job->worker_new(run, dut, engine->job->context, error);
-    if (worker)
-        g_ptr_array_add(engine->workers, worker);
-    return worker != NULL;
+    worker->state = engine->job->worker_new(run, dut, engine->job->context, &worker->error);
+}
+
+/* Each thread makes its own worker, so that no two share a cache line. */
+static bool start_workers(Engine *engine, uint32_t count, GError **error)
+{
+    engine->workers = g_new0(Worker, count);
+    engine->worker_count = count;
+#pragma omp parallel for schedule(static, 1) num_threads((int)count)
+    for (uint32_t i = 0; i < count; i++)
+        start_worker(engine, &engine->workers[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        if (!engine->workers[i].state) {
+            g_propagate_error(error, g_steal_pointer(&engine->workers[i].error));
+            return false;
+        }
+    }
+    return true;
+}
+
+static void stop_workers(Engine *engine)
+{
+    for (uint32_t i = 0; i < engine->worker_count; i++) {
+        Worker *worker = &engine->workers[i];
+        if (worker->state)
+            engine->job->worker_free(worker->state);
+        pb_dut_close(worker->own_dut);
+        g_clear_error(&worker->error);
+    }
+    g_free(engine->workers);
 }
 
 static bool work_chunk(const Engine *engine, guint worker, uint64_t chunk, PbTally *tally,
@@ -67,7 +91,7 @@ static bool work_chunk(const Engine *engine, guint worker, uint64_t chunk, PbTal
     key.trial = chunk * engine->chunk_units;
     const uint64_t count = MIN(engine->chunk_units, engine->job->units - key.trial);
     return pb_keep_going(error) &&
-           engine->job->work(g_ptr_array_index(engine->workers, worker), key, count, tally, error);
+           engine->job->work(engine->workers[worker].state, key, count, tally, error);
 }
 
 static bool checkpoint(Engine *engine, GError **error)
@@ -87,16 +111,17 @@ static void work_round(const Engine *engine, Slot *slots, uint32_t count)
 {
     const guint kept = engine->run->point->kept_trials->len;
     bool failed = false;
-#pragma omp parallel for schedule(dynamic) num_threads((int)MIN(engine->workers->len, count))
+#pragma omp parallel for schedule(dynamic) num_threads((int)MIN(engine->worker_count, count))
     for (uint32_t i = 0; i < count; i++) {
-        slots[i] = (Slot){.tally.room = PB_KEPT_TRIALS - MIN(kept, PB_KEPT_TRIALS)};
+        Slot slot = {.tally.room = PB_KEPT_TRIALS - MIN(kept, PB_KEPT_TRIALS)};
         bool given_up;
 #pragma omp atomic read
         given_up = failed;
         const uint64_t chunk = engine->total.next_chunk + (uint64_t)i * engine->run->shard_count;
-        slots[i].worked = !given_up && work_chunk(engine, (guint)omp_get_thread_num(), chunk,
-                                                  &slots[i].tally, &slots[i].error);
-        if (!slots[i].worked) {
+        slot.worked = !given_up && work_chunk(engine, (guint)omp_get_thread_num(), chunk,
+                                              &slot.tally, &slot.error);
+        slots[i] = slot;
+        if (!slot.worked) {
 #pragma omp atomic write
             failed = true;
         }
@@ -126,12 +151,11 @@ static bool run_simulated(Engine *engine, GError **error)
 {
     const uint32_t stride = engine->run->shard_count;
     const uint64_t own_chunks = (engine->chunk_count + stride - 1) / stride;
-    while (engine->workers->len < MIN(engine->run->jobs, own_chunks))
-        if (!add_worker(engine, error))
-            return false;
+    if (!start_workers(engine, (uint32_t)MIN(engine->run->jobs, own_chunks), error))
+        return false;
     Slot *slots = g_new(Slot, MAX_ROUND_CHUNKS);
     bool good = true;
-    for (uint32_t size = engine->workers->len; good && !is_done(engine);) {
+    for (uint32_t size = engine->worker_count; good && !is_done(engine);) {
         const uint64_t left =
             (engine->chunk_count - engine->total.next_chunk + stride - 1) / stride;
         const uint32_t count = (uint32_t)MIN(MIN(size, MAX_ROUND_CHUNKS), left);
@@ -162,7 +186,7 @@ static void stamp_kept(PbTally *tally, guint from, const PbDut *dut)
 static bool run_on_bench(Engine *engine, GError **error)
 {
     PbPointRun *run = engine->run;
-    bool good = add_worker(engine, error);
+    bool good = start_workers(engine, 1, error);
     while (good && !is_done(engine)) {
         PbTally pending = {.keep_all = true};
         const uint64_t late = run->dut->late;
@@ -196,12 +220,11 @@ static bool run_on_bench(Engine *engine, GError **error)
 bool pb_tally_run(PbPointRun *run, const PbTallyJob *job, GError **error)
 {
     const bool on_bench = run->dut->traits.real_time;
-    g_autoptr(GPtrArray) duts = g_ptr_array_new_with_free_func(close_dut);
-    g_autoptr(GPtrArray) workers = g_ptr_array_new_with_free_func(job->worker_free);
-    Engine engine = {run, job, on_bench ? 1 : job->chunk_units, .workers = workers, .duts = duts};
+    Engine engine = {.run = run, .job = job, .chunk_units = on_bench ? 1 : job->chunk_units};
     engine.chunk_count = (job->units + engine.chunk_units - 1) / engine.chunk_units;
     pb_tally_point_load(&engine.total, run, job);
     const bool good = on_bench ? run_on_bench(&engine, error) : run_simulated(&engine, error);
     pb_tally_point_store(&engine.total);
+    stop_workers(&engine);
     return good;
 }

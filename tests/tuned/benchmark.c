@@ -5,6 +5,7 @@
 #include "tests/tuned/bare_loop.h"
 
 #include <math.h>
+#include <sched.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -159,12 +160,32 @@ static void report_one_core(const PbKernels *kernels, double itpp, double scale)
     g_unsetenv(PB_PATH_VARIABLE);
 }
 
+static double seconds_on_core(const char *test, double size, uint32_t nth)
+{
+    cpu_set_t allowed;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    for (size_t core = 0; core < CPU_SETSIZE; core++)
+        if (CPU_ISSET(core, &allowed) && nth-- == 0)
+            CPU_SET(core, &one);
+    if (sched_setaffinity(0, sizeof one, &one) != 0)
+        give_up("finding two cores");
+    const double seconds = measure(test, size, 1).wall_s;
+    sched_setaffinity(0, sizeof allowed, &allowed);
+    return seconds;
+}
+
+/* The cores of a virtual machine can differ by half, so one core's speed is the mean of the two. */
 static void report_growth(const char *name, const char *test, double size)
 {
-    const Cost one = measure(test, size, 1);
+    const double first_s = seconds_on_core(test, size, 0);
+    const double second_s = seconds_on_core(test, size, 1);
     const Cost two = measure(test, size, 2);
-    printf("  %-13s %.2f times one core; %.1f MB, and %.1f MB at a tenth of the run\n", name,
-           one.wall_s / two.wall_s, two.memory_mb, measure(test, size / 10, 2).memory_mb);
+    printf("  %-13s %.2f times one core (%.2f s; alone %.2f and %.2f s); %.1f MB, and %.1f MB at a "
+           "tenth of the run\n",
+           name, 2 / (1 / first_s + 1 / second_s) / two.wall_s, two.wall_s, first_s, second_s,
+           two.memory_mb, measure(test, size / 10, 2).memory_mb);
 }
 
 int main(int argc, char **argv)

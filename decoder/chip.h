@@ -127,6 +127,18 @@ static inline bool pb_chip_receiver_enabled(const PbChip *chip)
     return chip->sleep_left <= chip->warm_up_bits;
 }
 
+/* For runners: the window has been heard to its end. */
+static inline void pb_chip_close_window(PbChip *chip)
+{
+    if (chip->watch.windows != PB_FOREVER && --chip->windows_left == 0) {
+        chip->ops->wake(chip, PB_NO_MATCH);
+        return;
+    }
+    chip->sleep_left = chip->watch.gap_bits;
+    chip->listen_left = chip->watch.listen_bits;
+    chip->blind_left = chip->watch.blind_bits;
+}
+
 /* For the models. */
 
 static inline void pb_chip_watch(PbChip *chip, PbWatch watch)

@@ -24,17 +24,6 @@ static void hear(PbChip *chip, uint32_t value, uint32_t width)
     chip->listen_left -= width;
 }
 
-static void close_window(PbChip *chip)
-{
-    if (chip->watch.windows != PB_FOREVER && --chip->windows_left == 0) {
-        chip->ops->wake(chip, PB_NO_MATCH);
-        return;
-    }
-    chip->sleep_left = chip->watch.gap_bits;
-    chip->listen_left = chip->watch.listen_bits;
-    chip->blind_left = chip->watch.blind_bits;
-}
-
 /* Returns the bits used. */
 static uint32_t listen(PbChip *chip, const uint32_t *words, size_t position, size_t available)
 {
@@ -52,7 +41,7 @@ static uint32_t listen(PbChip *chip, const uint32_t *words, size_t position, siz
     else if (match != PB_NO_MATCH)
         chip->ops->wake(chip, match);
     else if (chip->listen_left == 0)
-        close_window(chip);
+        pb_chip_close_window(chip);
     return width;
 }
 

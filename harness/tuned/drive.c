@@ -38,17 +38,6 @@ static inline void hear(PbDrive *drive, uint32_t bits)
     chip->blind_left -= MIN(chip->blind_left, bits);
 }
 
-static inline void close_window(PbChip *chip)
-{
-    if (chip->watch.windows != PB_FOREVER && --chip->windows_left == 0) {
-        chip->ops->wake(chip, PB_NO_MATCH);
-        return;
-    }
-    chip->sleep_left = chip->watch.gap_bits;
-    chip->listen_left = chip->watch.listen_bits;
-    chip->blind_left = chip->watch.blind_bits;
-}
-
 /* A scan's places count from the start of its first word: place n is where n bits are in. */
 
 static uint32_t word_of_scan(const PbScan *scan, uint32_t index)
@@ -132,7 +121,7 @@ static void search(PbDrive *drive, uint32_t bits)
     if (renewal > 0)
         chip->listen_left = chip->watch.listen_bits - (end - renewal);
     else if (chip->listen_left == 0)
-        close_window(chip);
+        pb_chip_close_window(chip);
 }
 
 /* Whether the chip is at the start of one of endless windows of a word each. */
@@ -195,7 +184,7 @@ G_GNUC_NO_INLINE static void listen(PbDrive *drive, uint64_t end_bit)
     }
     hear(drive, searching ? MIN(bits, chip->blind_left) : bits);
     if (chip->listen_left == 0)
-        close_window(chip);
+        pb_chip_close_window(chip);
 }
 
 void pb_drive_until(PbDrive *drive, uint64_t end_bit)

@@ -16,17 +16,11 @@ typedef struct {
     PbSpectrum to_address, to_message; /* for traffic */
 } Sum;
 
-static double ber_on(const PbStretchPlan *plan, PbRole role)
-{
-    return plan->faults.roles >> role & 1U ? pb_channel_steady_ber(&plan->channel, &plan->faults)
-                                           : 0;
-}
-
 static double from_word(const Sum *sum, uint32_t sent, PbRole role, const PbTarget *target)
 {
     PbSpectrum spectrum = {0};
     pb_spectrum_add(&spectrum, sent, target->word, sum->rules->accepted, 1);
-    return pb_spectrum_chance(&spectrum, ber_on(sum->plan, role));
+    return pb_spectrum_chance(&spectrum, pb_ber_on(&sum->plan->channel, &sum->plan->faults, role));
 }
 
 static double from_traffic(const Sum *sum, const PbTarget *target)
@@ -46,8 +40,12 @@ static double from_traffic(const Sum *sum, const PbTarget *target)
         pb_traffic_share(target->slot, PB_ROLE_ADDRESS) / CODEWORDS_OF_A_KIND;
     const double each_message =
         pb_traffic_share(target->slot, PB_ROLE_MESSAGE) / CODEWORDS_OF_A_KIND;
-    return each_address * pb_spectrum_chance(&from_address, ber_on(sum->plan, PB_ROLE_ADDRESS)) +
-           each_message * pb_spectrum_chance(&sum->to_message, ber_on(sum->plan, PB_ROLE_MESSAGE)) +
+    return each_address *
+               pb_spectrum_chance(&from_address, pb_ber_on(&sum->plan->channel, &sum->plan->faults,
+                                                           PB_ROLE_ADDRESS)) +
+           each_message * pb_spectrum_chance(
+                              &sum->to_message,
+                              pb_ber_on(&sum->plan->channel, &sum->plan->faults, PB_ROLE_MESSAGE)) +
            (pb_traffic_share(target->slot, PB_ROLE_IDLE) + replaced * each_address) *
                from_word(sum, PB_IDLE_WORD, PB_ROLE_IDLE, target);
 }
@@ -74,7 +72,8 @@ static double rate_in_step(const PbStretchPlan *plan, const PbAddressRules *rule
  * chip does not bridge. */
 static double share_out_of_step(const PbStretchPlan *plan, const PbAddressRules *rules)
 {
-    const double missed = pb_chance_of_more(rules->sync_tolerance, ber_on(plan, PB_ROLE_SYNC));
+    const double missed = pb_chance_of_more(rules->sync_tolerance,
+                                            pb_ber_on(&plan->channel, &plan->faults, PB_ROLE_SYNC));
     return missed + plan->transmission_batches * missed * (rules->bridges_one_sync ? missed : 1);
 }
 

@@ -15,13 +15,6 @@ enum {
 
 #define WIDEST_BOUND 0.001
 
-static double ber_on(const PbStimulus *stimulus, PbRole role)
-{
-    return stimulus->faults.roles >> role & 1U
-               ? pb_channel_steady_ber(&stimulus->channel, &stimulus->faults)
-               : 0;
-}
-
 static GArray *patterns_for(PbProbe *probe, size_t index)
 {
     return pb_probe_patterns(probe, index, MAX(probe->dut->chip->address_radius, PROBED_ERRORS));
@@ -78,14 +71,16 @@ static double chance_of_last_word(PbProbe *probe, size_t index, const GArray *ac
             pb_spectrum_add(&spectrum, sent, other, accepted, 1);
         pb_probe_flip(probe, index, sent ^ other);
     }
-    return pb_spectrum_chance(&spectrum, ber_on(stimulus, PB_ROLE_MESSAGE));
+    return pb_spectrum_chance(&spectrum,
+                              pb_ber_on(&stimulus->channel, &stimulus->faults, PB_ROLE_MESSAGE));
 }
 
 static double chance_of_message(PbProbe *probe, bool *closed_form)
 {
     const PbTransmission *truth = probe->stimulus->truth;
     const size_t words = pb_page_word_count(pb_stimulus_page(probe->stimulus, 0));
-    const double ber = ber_on(probe->stimulus, PB_ROLE_MESSAGE);
+    const double ber =
+        pb_ber_on(&probe->stimulus->channel, &probe->stimulus->faults, PB_ROLE_MESSAGE);
     if (words == 0 || ber == 0)
         return 1;
     g_autoptr(GArray) accepted = patterns_for(probe, pb_find_word(truth, PB_ROLE_MESSAGE, 0));
@@ -97,7 +92,7 @@ static double chance_of_message(PbProbe *probe, bool *closed_form)
 /* Any address word ends the call as well as the idle word does. */
 static double chance_of_ending(PbProbe *probe, size_t index, bool *closed_form)
 {
-    const double ber = ber_on(probe->stimulus, PB_ROLE_IDLE);
+    const double ber = pb_ber_on(&probe->stimulus->channel, &probe->stimulus->faults, PB_ROLE_IDLE);
     if (ber == 0)
         return 1;
     g_autoptr(GArray) accepted = patterns_for(probe, index);
@@ -119,7 +114,8 @@ static void ruin_sync_words(PbProbe *probe, uint32_t ruined)
 
 static double chance_of_sync(PbProbe *probe, size_t end, uint32_t tolerance, bool *closed_form)
 {
-    const double missed = pb_chance_of_more(tolerance, ber_on(probe->stimulus, PB_ROLE_SYNC));
+    const double missed = pb_chance_of_more(
+        tolerance, pb_ber_on(&probe->stimulus->channel, &probe->stimulus->faults, PB_ROLE_SYNC));
     uint32_t count = 0;
     while (missed > 0 && pb_find_word(probe->stimulus->truth, PB_ROLE_SYNC, count) < end)
         count++;
@@ -148,7 +144,8 @@ static double chance_of_false_sync(const PbProbe *probe, uint32_t tolerance)
 {
     const PbStimulus *stimulus = probe->stimulus;
     const double ber = pb_channel_steady_ber(&stimulus->channel, &stimulus->faults);
-    const bool hunts = ber_on(stimulus, PB_ROLE_PREAMBLE) > 0 || ber_on(stimulus, PB_ROLE_SYNC) > 0;
+    const bool hunts = pb_ber_on(&stimulus->channel, &stimulus->faults, PB_ROLE_PREAMBLE) > 0 ||
+                       pb_ber_on(&stimulus->channel, &stimulus->faults, PB_ROLE_SYNC) > 0;
     const PbBits *bits = &probe->signal->aligned;
     double chance = 0;
     for (size_t at = 0; hunts && at + PB_WORD_BITS <= bits->count; at++) {
@@ -172,7 +169,7 @@ static bool work_out(PbProbe *probe, PbPoint *point, GError **error)
         return false;
     if (!pb_probe_arrives(probe))
         return pb_method_lacks_formula(point, "no closed form: the call fails even without errors");
-    if (ber_on(stimulus, PB_ROLE_PREAMBLE) > 0) {
+    if (pb_ber_on(&stimulus->channel, &stimulus->faults, PB_ROLE_PREAMBLE) > 0) {
         ruin_preamble(probe);
         const bool needs_preamble = !pb_probe_arrives(probe);
         ruin_preamble(probe);
@@ -185,7 +182,8 @@ static bool work_out(PbProbe *probe, PbPoint *point, GError **error)
     while (end < truth->count && !truth->words[end].ends_call)
         end++;
     bool closed_form = end < truth->count;
-    double chance = chance_of(rules.accepted, ber_on(stimulus, PB_ROLE_ADDRESS));
+    double chance = chance_of(rules.accepted,
+                              pb_ber_on(&stimulus->channel, &stimulus->faults, PB_ROLE_ADDRESS));
     chance *= chance_of_message(probe, &closed_form);
     chance *= closed_form ? chance_of_ending(probe, end, &closed_form) : 1;
     chance *= chance_of_sync(probe, end, rules.sync_tolerance, &closed_form);

@@ -33,6 +33,12 @@ extern const PbKey pb_rank_keys[];
 bool pb_method_suits(const PbSettings *settings, const PbDut *dut, const PbChannel *channel,
                      GError **error);
 
+/* The chance of an error in each bit of a role's words, in a steady channel. */
+static inline double pb_ber_on(const PbChannel *channel, const PbFaults *faults, PbRole role)
+{
+    return faults->roles >> role & 1U ? pb_channel_steady_ber(channel, faults) : 0;
+}
+
 /* A worked-out rate, with bounds on what the formula leaves out, kept in the point's details. */
 void pb_method_store_exact(PbPoint *point, double value, double low, double high);
 

@@ -47,7 +47,7 @@ refuses "stopping rule" run --shard 0/2 --stop-events 5
 
 # A run too long to end is killed twice. A run of the size that it reached must have its counts.
 endless=(measure success --dut pcd5003 --alpha KILLED --ber 0.03 -o killed --resume --calls 1e13)
-trials() { sqlite3 -readonly -cmd '.timeout 5000' killed/record.db 'SELECT trials FROM points' 2>/dev/null; }
+trials() { sqlite3 -readonly killed/record.db 'SELECT trials FROM points' 2>/dev/null; }
 grew() { [ "$(trials)" -gt "$1" ] 2>/dev/null; }
 pagerbench "${endless[@]}" --jobs 1 >/dev/null &
 wait_for 60 grew 0

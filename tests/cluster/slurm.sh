@@ -12,7 +12,7 @@ fi
 . "$(dirname "$0")/../support/lib.sh"
 PATH=$PATH:/usr/sbin
 for tool in slurmctld slurmd sbatch ip sqlite3; do
-    command -v "$tool" >/dev/null || fail "$tool is not installed; see make/packages.sh"
+    type -P "$tool" >/dev/null || fail "$tool is not installed; see make/packages.sh"
 done
 
 ip link set lo up

@@ -5,11 +5,12 @@
 
 # sha256_of FILE: the hash of docs/records.md, made without pagerbench.
 sha256_of() {
-    sqlite3 "$1" "SELECT format('SELECT %Q, %s FROM (SELECT * FROM %s ORDER BY 1, 2, 3);', value,
+    local queries
+    queries=$(sqlite3 "$1" "SELECT format('SELECT %Q, %s FROM (SELECT * FROM %s ORDER BY 1, 2, 3);', value,
         (SELECT group_concat(replace('hex(iif(typeof(@) = ''real'', ieee754_to_blob(@), @))', '@', name))
             FROM pragma_table_info(value)), value)
-        FROM json_each(json_array('run', 'tests', 'points', 'counts', 'estimates', 'trials', 'log'))" |
-        sqlite3 "$1" | sha256sum | cut -d' ' -f1
+        FROM json_each(json_array('run', 'tests', 'points', 'counts', 'estimates', 'trials', 'log'))")
+    sqlite3 "$1" <<<"$queries" | sha256sum | cut -d' ' -f1
 }
 
 # altered FROM TO SQL: a changed copy of a record.

@@ -7,7 +7,7 @@
 . "$PB_SOURCE/tests/rig/machine.sh"
 
 for tool in qemu-system-x86_64 busybox cpio multimon-ng jq sqlite3; do
-    command -v "$tool" >/dev/null || fail "the rig needs $tool"
+    type -P "$tool" >/dev/null || fail "the rig needs $tool"
 done
 
 KERNEL_HAS_CARD='test -e /dev/snd/pcmC0D0p'

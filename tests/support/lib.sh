@@ -37,7 +37,12 @@ skip() {
 
 need() {
     local tool
-    for tool; do command -v "$tool" >/dev/null || skip "$tool is not installed"; done
+    for tool; do type -P "$tool" >/dev/null || skip "$tool is not installed"; done
+}
+
+# The shell, unlike pagerbench, gives up at once on a record that another process has locked.
+sqlite3() {
+    command sqlite3 -cmd '.timeout 10000' "$@"
 }
 
 need_shared() {

@@ -13,16 +13,27 @@ static void note_signal(int number)
     interrupted = true;
 }
 
+static void catch_signal(int number)
+{
+    sigaction(number, &(struct sigaction){.sa_handler = note_signal}, NULL);
+}
+
 void pb_interrupt_catch(void)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-        struct sigaction before;
-        sigaction(numbers[i], NULL, &before);
-        /* A run under nohup is meant to outlive its terminal. */
-        if (numbers[i] != SIGHUP || before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &(struct sigaction){.sa_handler = note_signal}, NULL);
-    }
+    static const int numbers[] = {SIGINT,  SIGTERM, SIGQUIT, SIGPIPE,
+                                  SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU};
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
+        catch_signal(numbers[i]);
+    struct sigaction before;
+    sigaction(SIGHUP, NULL, &before);
+    /* A run under nohup is meant to outlive its terminal. */
+    if (before.sa_handler != SIG_IGN)
+        catch_signal(SIGHUP);
+}
+
+void pb_interrupt_catch_suspension(void)
+{
+    catch_signal(SIGTSTP);
 }
 
 bool pb_interrupted(void)

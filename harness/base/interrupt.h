@@ -1,4 +1,4 @@
-/* Ctrl-C, SIGTERM, SIGHUP and SIGPIPE as a request to stop in good order: records are completed
+/* Ctrl-C, SIGTERM and the like as a request to stop in good order: records are completed
  * and transmitters switched off on the normal way out. Every wait must look at it. */
 #pragma once
 
@@ -6,6 +6,10 @@
 #include <stdbool.h>
 
 void pb_interrupt_catch(void);
+
+/* Ctrl-Z as well, for a program that would leave a transmitter on while it stood still. */
+void pb_interrupt_catch_suspension(void);
+
 bool pb_interrupted(void);
 
 /* False, with PB_ERROR_INTERRUPTED, once a signal has come. */

@@ -123,8 +123,9 @@ void pb_station_close(PbDut *dut)
     g_free(station);
 }
 
-static bool has_instruments(const Station *station, const PbSettings *point, GError **error)
+bool pb_station_can_take(const PbDut *dut, const PbSettings *point, GError **error)
 {
+    const Station *station = dut->state;
     if (pb_settings_has(point, "unwanted_offset_hz") && !pb_settings_has(point, "unwanted_db") &&
         station->unwanted && g_strcmp0(pb_settings_text(point, "vary"), "unwanted_db") != 0)
         return PB_REFUSE(point, "unwanted_offset_hz", error, "needs unwanted_db");
@@ -140,8 +141,6 @@ static bool has_instruments(const Station *station, const PbSettings *point, GEr
 bool pb_station_prepare(PbDut *dut, const PbSettings *point, GError **error)
 {
     const Station *station = dut->state;
-    if (!has_instruments(station, point, error))
-        return false;
     if (!station->wanted)
         return true;
     const double level_dbm = pb_settings_real(

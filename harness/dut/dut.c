@@ -105,9 +105,8 @@ bool pb_dut_has_ric(const PbDut *dut, uint32_t ric)
     return false;
 }
 
-bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error)
+bool pb_dut_can_take(const PbDut *dut, const PbSettings *point, GError **error)
 {
-    dut->sent_type = PB_TYPE_TONE;
     const uint32_t baud = pb_settings_u32(point, "baud");
     if (dut->baud != 0 && baud != dut->baud)
         return PB_FAIL(error, PB_ERROR_SKIP, "the test is at %u bit/s and the DUT takes only %u",
@@ -115,6 +114,14 @@ bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error)
     for (const PbKey *key = pb_bench_test_keys; key->name && !dut->traits.real_time; key++)
         if (pb_settings_has(point, key->name))
             return PB_FAIL(error, PB_ERROR_SKIP, "%s needs a pager on a bench", key->name);
+    return !dut->driver->can_take || dut->driver->can_take(dut, point, error);
+}
+
+bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error)
+{
+    dut->sent_type = PB_TYPE_TONE;
+    if (!pb_dut_can_take(dut, point, error))
+        return false;
     /* A pager is set up for the national characters of the test, unless its SPEC fixes them. */
     if (!pb_settings_has(dut->spec, "charset") && pb_settings_choice(point, "charset") >= 0)
         dut->charset = (PbCharset)pb_settings_choice(point, "charset");

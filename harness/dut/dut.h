@@ -29,6 +29,8 @@ typedef struct {
     /* Fills in the state and traits, and sends nothing. `close` is called if there is a state. */
     bool (*open)(PbDut *dut, GError **error);
     void (*close)(PbDut *dut);
+    /* Optional. What can be told of a point without touching the device. */
+    bool (*can_take)(const PbDut *dut, const PbSettings *point, GError **error);
     /* Optional. Gets ready for a point with these bound keys, or fails with PB_ERROR_SKIP. */
     bool (*prepare)(PbDut *dut, const PbSettings *point, GError **error);
 
@@ -91,6 +93,9 @@ extern const PbKey pb_dut_keys[];
 /* Every driver, for `list`; the caller's array. */
 GPtrArray *pb_dut_drivers(void);
 
+/* Whether opening it starts no program and opens no port, so that a record may name it. */
+bool pb_spec_is_model(const PbSettings *spec);
+
 /* `options` may be NULL. Both are copied. */
 PbDut *pb_dut_open(const PbSettings *spec, const PbSettings *options, GError **error);
 PbDut *pb_dut_open_text(const char *spec, GError **error);
@@ -98,6 +103,9 @@ void pb_dut_close(PbDut *dut);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PbDut, pb_dut_close)
 
 bool pb_dut_has_ric(const PbDut *dut, uint32_t ric);
+
+/* Fails for most of the points that pb_dut_prepare() would fail for, and changes nothing. */
+bool pb_dut_can_take(const PbDut *dut, const PbSettings *point, GError **error);
 
 /* Call before the trials of a point. PB_ERROR_SKIP when the DUT cannot take it. */
 bool pb_dut_prepare(PbDut *dut, const PbSettings *point, GError **error);

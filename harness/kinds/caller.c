@@ -154,6 +154,15 @@ char *pb_alerts_in_words(const PbDut *dut)
     return g_string_free(words, FALSE);
 }
 
+void pb_stamp_trial(PbTrial *trial, const PbDut *dut)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    g_autofree char *time = g_date_time_format_iso8601(now);
+    pb_set_text(&trial->time, time);
+    g_bytes_unref(trial->raw);
+    trial->raw = g_bytes_new(dut->raw->data, dut->raw->len);
+}
+
 bool pb_caller_check(const PbSettings *settings, const PbDut *dut, double calls, PbEffort *effort,
                      GError **error)
 {
@@ -161,7 +170,8 @@ bool pb_caller_check(const PbSettings *settings, const PbDut *dut, double calls,
     if (!caller)
         return false;
     const PbStimulus *stimulus = caller->stimulus;
-    *effort = (PbEffort){calls, calls * (double)stimulus->air_bits / stimulus->channel.baud};
+    if (pb_dut_can_take(dut, settings, NULL))
+        *effort = (PbEffort){calls, calls * (double)stimulus->air_bits / stimulus->channel.baud};
     return true;
 }
 

@@ -5,6 +5,10 @@
 #include "harness/kinds/kind.h"
 #include "harness/kinds/score.h"
 
+enum {
+    PB_SILENT_TRIALS_TRUSTED = 10 /* before a pager must show that it is alive */
+};
+
 typedef struct {
     PbDut *dut;
     PbStimulus *stimulus;
@@ -34,6 +38,9 @@ static inline guint pb_caller_judged_page(const PbCaller *caller, uint64_t trial
 
 /* What the DUT showed in its last trial, the caller's. */
 char *pb_alerts_in_words(const PbDut *dut);
+
+/* Gives a bench trial that has just ended the time, and the bytes that the DUT sent. */
+void pb_stamp_trial(PbTrial *trial, const PbDut *dut);
 
 /* A kind's `check` and `replay`, for `calls` such calls. */
 bool pb_caller_check(const PbSettings *settings, const PbDut *dut, double calls, PbEffort *effort,

@@ -64,7 +64,8 @@ static bool check(const PbSettings *settings, const PbDut *dut, PbEffort *effort
     const uint64_t last = pb_stretch_count(&plan) - 1;
     const double words = (double)last * pb_stretch_words(&plan, plan.stretch_batches) +
                          pb_stretch_words(&plan, pb_stretch_batches(&plan, last));
-    *effort = (PbEffort){(double)last + 1, words * PB_WORD_BITS / plan.channel.baud};
+    if (pb_dut_can_take(dut, settings, NULL))
+        *effort = (PbEffort){(double)last + 1, words * PB_WORD_BITS / plan.channel.baud};
     return true;
 }
 

@@ -136,8 +136,7 @@ static void note_observation(PbPoint *point)
 
 static bool measure(PbPointRun *run, GError **error)
 {
-    static const char *const count_names[] = {"correct",        "flagged", "false_message",
-                                              "wrong_function", "missed",  NULL};
+    static const char *const count_names[] = {PB_OUTCOME_NAME_LIST, NULL};
     const uint64_t calls = calls_to_judge(run, error);
     if (calls == 0)
         return false;

@@ -4,8 +4,7 @@
 
 const char *pb_outcome_name(PbOutcome outcome)
 {
-    static const char *const names[] = {"correct", "flagged", "false_message", "wrong_function",
-                                        "missed"};
+    static const char *const names[] = {PB_OUTCOME_NAME_LIST};
     return names[outcome];
 }
 

@@ -13,7 +13,9 @@ typedef enum {
     PB_OUTCOMES,
 } PbOutcome;
 
+/* In that order: as the choices of a key, and as the start of an array. */
 #define PB_OUTCOME_NAMES "correct|flagged|false_message|wrong_function|missed"
+#define PB_OUTCOME_NAME_LIST "correct", "flagged", "false_message", "wrong_function", "missed"
 
 typedef struct {
     PbOutcome outcome;

@@ -1,6 +1,7 @@
 /* The kind `success`: the share of calls that arrive correct. */
 #include "harness/kinds/caller.h"
 #include "harness/kinds/tally.h"
+#include "harness/stats/requirement.h"
 #include "harness/tuned/tuned_caller.h"
 
 enum {
@@ -9,9 +10,8 @@ enum {
     LATE,
 };
 
-static const char *const count_names[] = {"correct",        "flagged", "false_message",
-                                          "wrong_function", "missed",  "repeats",
-                                          "false_calls",    "late",    NULL};
+static const char *const count_names[] = {PB_OUTCOME_NAME_LIST, "repeats", "false_calls", "late",
+                                          NULL};
 
 static const PbKey keys[] = {
     {"calls", PB_KEY_INT, "calls to send at each point", "1000", .min = 1, .max = 1e15},
@@ -93,12 +93,26 @@ static bool work(void *context, PbTrialKey key, uint64_t count, PbTally *tally, 
     return good;
 }
 
+static bool misses_only_hurt(const PbPointRun *run)
+{
+    PbRequirement requirement;
+    if (!pb_requirement_from(run->settings, run->kind->quantities, &requirement, NULL))
+        return false;
+    for (size_t i = 0; i < requirement.count; i++) {
+        const PbLimit *limit = &requirement.limits[i];
+        if (limit->at_least == g_str_equal(limit->quantity, pb_outcome_name(PB_MISSED)))
+            return false;
+    }
+    return true;
+}
+
 static bool measure(PbPointRun *run, GError **error)
 {
     const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
                             .chunk_units = run->dut->traits.needs_samples ? 4 : 256,
                             .count_names = count_names,
                             .rare_are_non_events = true,
+                            .misses_only_hurt = misses_only_hurt(run),
                             .worker_new = worker_new,
                             .worker_free = worker_free,
                             .work = work};

@@ -8,7 +8,6 @@
 
 enum {
     MAX_ROUND_CHUNKS = 2048,
-    SILENT_TRIALS_TRUSTED = 10, /* before a pager must show that it is alive */
 };
 
 #define ROUND_S 0.25
@@ -169,18 +168,6 @@ static bool run_simulated(Engine *engine, GError **error)
     return good;
 }
 
-static void stamp_kept(PbTally *tally, guint from, const PbDut *dut)
-{
-    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
-    g_autofree char *time = g_date_time_format_iso8601(now);
-    for (guint i = from; tally->kept && i < tally->kept->len; i++) {
-        PbTrial *trial = g_ptr_array_index(tally->kept, i);
-        pb_set_text(&trial->time, time);
-        g_bytes_unref(trial->raw);
-        trial->raw = g_bytes_new(dut->raw->data, dut->raw->len);
-    }
-}
-
 /* Silent trials count only once the pager has shown that it is still alive, so that a dead one
  * neither fails a success test nor passes a refusal. */
 static bool run_on_bench(Engine *engine, GError **error)
@@ -192,18 +179,19 @@ static bool run_on_bench(Engine *engine, GError **error)
         const uint64_t late = run->dut->late;
         uint64_t chunks = 0;
         bool alive = false;
-        while (good && !alive && chunks < SILENT_TRIALS_TRUSTED &&
+        while (good && !alive && chunks < PB_SILENT_TRIALS_TRUSTED &&
                engine->total.next_chunk + chunks < engine->chunk_count) {
             const guint kept = pending.kept ? pending.kept->len : 0;
             good = work_chunk(engine, 0, engine->total.next_chunk + chunks++, &pending, error);
-            stamp_kept(&pending, kept, run->dut);
+            for (guint i = kept; pending.kept && i < pending.kept->len; i++)
+                pb_stamp_trial(g_ptr_array_index(pending.kept, i), run->dut);
             alive = run->dut->alerts->len > 0;
         }
         good = good && (alive ||
                         (pb_control_call(run->dut, pb_settings_u32(run->settings, "baud"), error) &&
                          pb_dut_prepare(run->dut, run->settings, error)));
-        /* A late answer can only lower a success rate, but it could pass a refusal. */
-        if (good && run->dut->late > late && !engine->job->rare_are_non_events)
+        /* A late answer counts as a miss, which could pass a refusal. */
+        if (good && run->dut->late > late && !engine->job->misses_only_hurt)
             good = PB_FAIL(error, PB_ERROR_FAULT,
                            "the pager answered late, so its silence proves nothing; raise its "
                            "answer_s");

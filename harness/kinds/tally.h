@@ -36,6 +36,7 @@ typedef struct {
     uint64_t chunk_units;           /* on a bench it is always 1 */
     const char *const *count_names; /* of tally.counts; NULL ends the list */
     bool rare_are_non_events;       /* stopping rules count trials - events, as for success */
+    bool misses_only_hurt;          /* no limit is easier to meet with more missed calls */
     void *context;
 
     /* Each thread gets a worker, with a prepared DUT of its own. */

@@ -8,10 +8,6 @@
 
 #include <math.h>
 
-enum {
-    SILENT_TRIALS_TRUSTED = 10 /* before a pager must show that it is alive */
-};
-
 static const PbKey keys[] = {
     {"calls", PB_KEY_INT, "calls in the staircase", "400", .min = 1, .max = 1e5},
     {0},
@@ -96,13 +92,8 @@ static PbTrial *describe(const Climb *climb, PbOutcome outcome)
     g_autofree char *detail = g_strdup_printf("%s %.12g: %s", climb->quantity->name,
                                               pb_quantity_at(climb->quantity, climb->level), shown);
     PbTrial *trial = pb_trial_new(climb->stairs->len, pb_outcome_name(outcome), detail);
-    if (dut->traits.real_time) {
-        g_autoptr(GDateTime) now = g_date_time_new_now_utc();
-        g_autofree char *time = g_date_time_format_iso8601(now);
-        pb_set_text(&trial->time, time);
-        g_bytes_unref(trial->raw);
-        trial->raw = g_bytes_new(dut->raw->data, dut->raw->len);
-    }
+    if (dut->traits.real_time)
+        pb_stamp_trial(trial, dut);
     return trial;
 }
 
@@ -169,7 +160,7 @@ static bool call_until_alive(Climb *climb, GError **error)
             return false;
         if (dut->alerts->len > 0 || !(dut->traits.may_die || dut->traits.real_time))
             return true;
-    } while (climb->pending->len < SILENT_TRIALS_TRUSTED && !is_over(climb));
+    } while (climb->pending->len < PB_SILENT_TRIALS_TRUSTED && !is_over(climb));
     g_clear_pointer(&climb->caller, pb_caller_free);
     return pb_control_call(dut, pb_settings_u32(climb->run->settings, "baud"), error);
 }

@@ -20,7 +20,8 @@ bench() {
     shift 2
     rm -f ./*.log
     [[ ${devices[0]} == uart* ]] || devices+=(uart)
-    exits "$status" bench-emulator "${devices[@]}" -- pagerbench "$@" --source "$SOURCE"
+    # Under nohup, SIGHUP would be ignored.
+    exits "$status" env --default-signal=HUP bench-emulator "${devices[@]}" -- pagerbench "$@" --source "$SOURCE"
 }
 
 # calls STATUS 'DEVICE...' DUT COUNT ARGUMENT...: measures success, into the folder `run`.

@@ -22,7 +22,7 @@ calls 0 'pager generator,tcp=on,split_ms=20' lines.yaml 1 "${TCP[@]}" --rf-offse
 holds 'map(.outcomes.correct) == [1, 0]'
 left_off generator
 
-for number in 1 2 15; do
+for number in $(kill -l HUP INT USR1 TSTP TERM); do
     calls 3 "pager generator $SECOND signal,number=$number,at_s=15" lines.yaml 6 "${BOTH[@]}" \
         --unwanted-db=-30
     has second.log 'OUTP:STAT ON'

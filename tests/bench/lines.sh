@@ -46,6 +46,12 @@ bench 3 pager,delay_s=3.4,delayed_call=2 measure rule --dut lines.yaml --tone --
 ends_in_error 'answered late'
 bench 1 pager,delay_s=3.4,delayed_call=2 measure rule --dut lines.yaml,answer_s=5 --tone \
     --expect missed -o run --resume
+for limit in 'missed >= 0.001' 'alerted < 0.999' 'rate > 0.01 and false_message < 0.9'; do
+    calls 3 pager,delay_s=3.4,delayed_call=2 lines.yaml 4 --tone --require "$limit"
+    ends_in_error 'answered late'
+done
+calls 0 pager,delay_s=3.4,delayed_call=2 lines.yaml 4 --tone --require 'rate > 0.1 and missed < 0.9'
+outcomes '.missed == 1'
 
 # A pager that is deaf while it alerts, or ignores duplicates, misses calls unless it is waited for.
 calls 0 pager,alert_s=8 lines.yaml 3 "${TEXT[@]}"

@@ -15,6 +15,7 @@ PbSource *pb_source_open(const PbSettings *spec, GError **error)
         pb_driver_find((const void *const *)pb_source_drivers, spec, "source", error);
     if (!driver)
         return NULL;
+    pb_interrupt_catch_suspension();
     g_autoptr(PbSource) source = g_new(PbSource, 1);
     *source = (PbSource){.driver = driver, .spec = pb_settings_copy(spec)};
     if (!pb_driver_bind(source->spec, NULL, driver->keys, error) || !driver->open(source, error))

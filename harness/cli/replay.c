@@ -93,24 +93,21 @@ static void list_kept(const PbTestRecord *test)
 /* A record may start no program and open no port; only the user's --dut may. */
 static PbDut *open_dut(const Replay *replay, GError **error)
 {
-    static const char *const models = "rpc1|pcd5003|pcf5001|s7037af|monitor";
     const bool given = pb_settings_has(replay->options, "dut");
-    g_autofree char *name = g_strndup(replay->record->dut, strcspn(replay->record->dut, ","));
-    if (!given &&
-        (pb_choice_index(models, name) < 0 || json_object_size(replay->record->bench) > 0)) {
-        pb_settings_error(
-            replay->options, "dut", error,
-            "is needed: the record's DUT is no model, so name one to explain the trial");
-        return NULL;
-    }
     g_autoptr(PbSettings) spec =
         given ? pb_spec_from(replay->options, "dut", error)
               : pb_spec_parse(replay->record->dut, (PbOrigin){"the record", 0}, error);
-    if (spec && pb_bench_driver_for(spec)) {
-        pb_settings_error(replay->options, "dut", error, "must be a model or a program");
+    if (!spec)
         return NULL;
-    }
-    return spec ? pb_dut_open(spec, NULL, error) : NULL;
+    if (!given && (!pb_spec_is_model(spec) || json_object_size(replay->record->bench) > 0))
+        pb_settings_error(
+            replay->options, "dut", error,
+            "is needed: the record's DUT is no model, so name one to explain the trial");
+    else if (pb_bench_driver_for(spec))
+        pb_settings_error(replay->options, "dut", error, "must be a model or a program");
+    else
+        return pb_dut_open(spec, NULL, error);
+    return NULL;
 }
 
 static void print_damage(PbSignal *signal)
@@ -202,7 +199,7 @@ static bool rebuild(Replay *replay, const char *path, GError **error)
         return PB_REFUSE(replay->options, "trial", error,
                          "the point has %" G_GUINT64_FORMAT " trials, counted from 0",
                          point->trials);
-    if (!pb_test_inputs_unchanged(test, pb_record_test(replay->record, replay->test), error))
+    if (!pb_test_inputs_unchanged(test, pb_record_test(replay->record, replay->test), NULL, error))
         return false;
     g_autoptr(PbDut) dut = open_dut(replay, error);
     PbPointRun run = {.kind = test->kind,

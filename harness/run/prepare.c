@@ -3,6 +3,8 @@
 #include "harness/run/plan.h"
 #include "harness/stats/requirement.h"
 
+#define PROGRAM_INPUT "command"
+
 bool pb_test_expand(PbTest *test, GError **error)
 {
     g_autoptr(GPtrArray) tables = pb_kind_tables(test->kind);
@@ -64,7 +66,7 @@ static void pin_files(PbTest *test, const PbDut *dut, json_t *hashes)
         }
     }
     if (dut && dut->file)
-        note_input(test, "command", dut->file, hashes);
+        note_input(test, PROGRAM_INPUT, dut->file, hashes);
 }
 
 bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
@@ -88,12 +90,15 @@ bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
     return true;
 }
 
-bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, GError **error)
+bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, const PbDut *dut,
+                              GError **error)
 {
     const char *key = NULL;
     json_t *hash = NULL;
     json_object_foreach (pb_test_input_hashes(stored), key, hash) {
-        const char *path = pb_settings_text(test->settings, key);
+        const char *path = dut && g_str_equal(key, PROGRAM_INPUT)
+                               ? dut->file
+                               : pb_settings_text(test->settings, key);
         g_autofree char *now = path ? pb_file_sha256(path) : NULL;
         if (now && g_strcmp0(now, json_string_value(hash)) != 0)
             return PB_FAIL(error, PB_ERROR_INPUT, "%s has changed since the record was made", path);

@@ -9,11 +9,6 @@ typedef enum {
     REPEAT_IMPOSSIBLE,
 } Repeat;
 
-static bool starts_a_program(const PbSettings *spec)
-{
-    return g_str_equal(pb_spec_name(spec), "exec");
-}
-
 static PbDut *open_dut(const PbRecord *record, const char *path, const PbSettings *options,
                        GError **error)
 {
@@ -25,9 +20,9 @@ static PbDut *open_dut(const PbRecord *record, const char *path, const PbSetting
     if (!record->simulated || json_object_size(record->bench) > 0 || pb_bench_driver_for(spec))
         pb_set_error(error, PB_ERROR_INPUT,
                      "%s: --rerun repeats only a run in software, not one on a bench", path);
-    else if (!given && starts_a_program(spec))
+    else if (!given && !pb_spec_is_model(spec))
         pb_set_error(error, PB_ERROR_INPUT,
-                     "%s: its DUT is a program, which a record may not start; if you trust it, "
+                     "%s: its DUT is no model, and a record may start no program; if you trust it, "
                      "give it with --dut: %s",
                      path, record->dut);
     else
@@ -38,7 +33,7 @@ static PbDut *open_dut(const PbRecord *record, const char *path, const PbSetting
 static bool is_a_model(const char *text)
 {
     g_autoptr(PbSettings) spec = *text ? pb_spec_parse(text, (PbOrigin){0}, NULL) : NULL;
-    return spec && !starts_a_program(spec) && !pb_bench_driver_for(spec);
+    return spec && pb_spec_is_model(spec);
 }
 
 static Repeat how_to_repeat(const PbKind *kind, const PbSettings *settings, const PbPoint *point)
@@ -111,10 +106,13 @@ static void choose_repeats(const PbRecord *record, const PbPlan *plan, PbRecord 
 }
 
 /* The record's settings already hold the defaults that its DUT gave. */
-static bool check_points(const PbPlan *plan, const PbDut *dut, GError **error)
+static bool check_points(const PbRecord *record, const PbPlan *plan, const PbDut *dut,
+                         GError **error)
 {
     for (guint i = 0; i < plan->tests->len; i++) {
         const PbTest *test = pb_plan_test(plan, i);
+        if (!pb_test_inputs_unchanged(test, pb_record_test(record, i), dut, error))
+            return false;
         for (guint j = 0; j < test->points->len; j++)
             if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut,
                                 &(PbEffort){0}, error))
@@ -129,7 +127,7 @@ bool pb_verify_rerun(const PbRecord *record, const char *path, const PbSettings 
     g_autoptr(PbPlan) plan = pb_plan_from_record(record, path, error);
     g_autoptr(PbDut) dut = NULL;
     if (!plan || (pb_plan_needs_dut(plan) && !(dut = open_dut(record, path, options, error))) ||
-        !check_points(plan, dut, error))
+        !check_points(record, plan, dut, error))
         return false;
     g_autoptr(PbRecord) again = pb_record_for_plan(plan, dut);
     again->seed = record->seed;

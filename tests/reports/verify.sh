@@ -98,5 +98,14 @@ exits 0 pagerbench verify copy.db --rerun
 exits 0 pagerbench verify program --rerun --dut "$program"
 [ -e started ] || fail "the program was not started"
 
+# Other files could give the same counts, and prove nothing about the recorded ones.
+echo '# patched' >>decoder
+refuses "decoder has changed" pagerbench verify program --rerun --dut "$program"
+printf 'ric,text\n1234567,FIRST\n' >pages.csv
+exits 0 pagerbench measure rule --dut rpc1 --pages pages.csv -o listed
+exits 0 pagerbench verify listed --rerun
+sed -i s/FIRST/OTHER/ pages.csv
+refuses "pages.csv has changed" pagerbench verify listed --rerun
+
 forged run/record.db copy.db "UPDATE run SET simulated = 0"
 refuses "not one on a bench" pagerbench verify copy.db --rerun

@@ -81,13 +81,9 @@ static void find_generators(Listing *listing)
 
 static void find_fading(Listing *listing)
 {
-    static const char *const models[][2] = {{"rayleigh", "scattered paths only"},
-                                            {"rician", "scattered paths and a direct one"},
-                                            {"scripted", "fades at given times"},
-                                            {"periodic", "a fade that repeats"},
-                                            {"gilbert-elliott", "bursts of bit errors"}};
-    for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
-        add(listing, models[i][0], models[i][1], NULL, pb_fading_model_keys(models[i][0]));
+    const PbFadingModel *model = NULL;
+    for (size_t i = 0; (model = pb_fading_model_at(i)); i++)
+        add(listing, model->name, model->summary, NULL, model->keys);
 }
 
 static const struct {

@@ -150,32 +150,36 @@ static bool read_bursts(const PbSettings *spec, PbPath *path, GError **error)
 }
 
 typedef struct {
-    const char *name;
-    const PbKey *keys;
+    PbFadingModel about;
     bool (*read)(const PbSettings *spec, PbPath *path, GError **error);
 } Model;
 
 static const Model models[] = {
-    {"none", no_keys, NULL},
-    {"rayleigh", rician_keys + 1, read_scatter},
-    {"rician", rician_keys, read_scatter},
-    {"scripted", scripted_keys, read_scripted},
-    {"periodic", periodic_keys, read_periodic},
-    {"gilbert-elliott", burst_keys, read_bursts},
+    {{"none", "a steady signal", no_keys}, NULL},
+    {{"rayleigh", "scattered paths only", rician_keys + 1}, read_scatter},
+    {{"rician", "scattered paths and a direct one", rician_keys}, read_scatter},
+    {{"scripted", "fades at given times", scripted_keys}, read_scripted},
+    {{"periodic", "a fade that repeats", periodic_keys}, read_periodic},
+    {{"gilbert-elliott", "bursts of bit errors", burst_keys}, read_bursts},
 };
 
 static const Model *find_model(const char *name)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
-        if (pb_choice_index(models[i].name, name) == 0)
+        if (pb_choice_index(models[i].about.name, name) == 0)
             return &models[i];
     return NULL;
+}
+
+const PbFadingModel *pb_fading_model_at(size_t index)
+{
+    return index < G_N_ELEMENTS(models) ? &models[index].about : NULL;
 }
 
 const PbKey *pb_fading_model_keys(const char *name)
 {
     const Model *model = find_model(name);
-    return model ? model->keys : NULL;
+    return model ? model->about.keys : NULL;
 }
 
 bool pb_fading_from(const PbSettings *settings, PbPath *path, GError **error)
@@ -187,12 +191,12 @@ bool pb_fading_from(const PbSettings *settings, PbPath *path, GError **error)
         return false;
     const Model *model = find_model(pb_spec_name(spec));
     if (model)
-        return pb_settings_bind(spec, (const PbKey *const[]){pb_spec_keys, model->keys, NULL},
+        return pb_settings_bind(spec, (const PbKey *const[]){pb_spec_keys, model->about.keys, NULL},
                                 error) &&
                (!model->read || model->read(spec, path, error));
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
-        g_ptr_array_add(names, (gpointer)models[i].name);
+        g_ptr_array_add(names, (gpointer)models[i].about.name);
     pb_spec_refuse_name(spec, "kind of fading", names, error);
     return false;
 }

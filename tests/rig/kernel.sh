@@ -5,7 +5,9 @@ set -euo pipefail
 folder=$(realpath -m "$1")
 [ ! -e "$folder/vmlinuz" ] || exit 0
 
-package=$(apt-cache depends linux-image-amd64 | awk '/Depends: linux-image/ { print $2; exit }')
+# Old package lists name a kernel that is no longer served.
+[ "$(id -u)" != 0 ] || timeout 300 apt-get update -qq || true
+package=$(apt-cache depends linux-image-amd64 | awk '/Depends: linux-image/ && !seen++ { print $2 }')
 [ -n "$package" ] || { echo "apt does not know linux-image-amd64: run apt-get update" >&2 && exit 1; }
 rm -rf "$folder"
 mkdir -p "$folder/package" "$folder/modules"

@@ -31,8 +31,12 @@ AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
 AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
-AS_IF([test "$enable_sanitizers" = yes],
-      [SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AS_IF([test "$enable_sanitizers" = yes], [
+    SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"
+    # The tests start the program thousands of times. These spare it 100,000 relocations each time.
+    SANITIZE="$SANITIZE -fno-pie -no-pie"
+    AS_CASE([`$CC --version`], [*clang*], [], [SANITIZE="$SANITIZE -static-libasan -static-libubsan"])
+])
 AC_SUBST([SANITIZE])
 
 # On x86-64 the receivers count bits in their innermost loops.

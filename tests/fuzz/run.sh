@@ -1,19 +1,20 @@
 #!/bin/bash
-# Builds the libFuzzer targets with clang and runs each for FUZZ_SECONDS (5). An input that breaks
-# one is kept in the build folder, under ci/fuzz.
+# Builds the libFuzzer targets with clang and gives each a fixed number of inputs from a fixed seed,
+# or with FUZZ_SECONDS set, new inputs for that long. An input that breaks one is kept in the build
+# folder, under ci/fuzz.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
 folder=$PB_BUILD/ci/fuzz
 mkdir -p "$folder"
 [ -e "$folder/Makefile" ] || (cd "$folder" && "$PB_SOURCE/configure" --quiet --enable-sanitizers \
-    CC=clang CFLAGS='-O1 -gline-tables-only -fsanitize=fuzzer-no-link -w')
+    CC=clang CFLAGS='-O0 -gline-tables-only -fsanitize=fuzzer-no-link -w')
 MAKEFLAGS='' make -C "$folder" --no-print-directory -s -j"$(nproc)" fuzzers
 
 mkdir seeds
 seed() {
     mkdir -p "seeds/$1"
-    cat >"$(mktemp -p "seeds/$1")"
+    cat >"seeds/$1/$(find "seeds/$1" -type f | wc -l)"
 }
 printf 'Title\nric;function;type;text\n8;A;numeric;12\n"9";3;alpha;"a ""b""\r\nä"\n' | seed page_list
 printf '%s\n' 'baud: 512' 'tests:' '- &a {kind: success, ber: "0:0.1:0.05", errors: "address=1,2",' \
@@ -44,9 +45,13 @@ for reply in '\xe0\x08\x00\x01MMDV' '17:05 24.12.25\r\n02B\r\nTEXT\r\n' '-222,"O
     printf '%b' "$reply" | seed serial_replies
 done
 
+declare -A inputs=([page_list]=20000 [plan]=3000 [spec]=3000 [signal_file]=500
+    [usb_descriptors]=50000 [serial_replies]=5000)
 fuzz() {
+    local extent=(-seed=1 -runs="${inputs[$1]}")
+    [ -z "${FUZZ_SECONDS:-}" ] || extent=(-max_total_time="$FUZZ_SECONDS")
     mkdir "run-$1"
-    if (cd "run-$1" && "$folder/fuzz-$1" "../seeds/$1" -seed=1 -max_total_time="${FUZZ_SECONDS:-5}" \
+    if (cd "run-$1" && ASAN_OPTIONS+=:symbolize=1 "$folder/fuzz-$1" "../seeds/$1" "${extent[@]}" \
         -max_len=4096 -timeout=25 -close_fd_mask=3 -artifact_prefix="$folder/$1-") >"$1.log" 2>&1; then
         echo "$1: $(tail -n 1 "$1.log")"
     else

@@ -6,15 +6,18 @@
 unset MAKEFLAGS MAKELEVEL
 jobs=-j$(nproc)
 PATH=${PATH#"$PB_BUILD:"}
-# The three builds compile the same sources, so they share a cache that starts empty.
 options=(--disable-dependency-tracking CFLAGS=-O0)
-export CCACHE_DIR=$WORK/cache CCACHE_BASEDIR=$WORK CCACHE_NODIRECT=1
-[ ! -d /usr/lib/ccache ] || PATH=/usr/lib/ccache:$PATH
+# The two installations compile the same sources, so they share a cache that starts empty.
+export CCACHE_DIR=$WORK/cache
+compiler=gcc
+if type -P ccache >/dev/null; then compiler='ccache gcc'; fi
 
 # installs SOURCE_FOLDER
 installs() {
-    local prefix=$WORK/prefix-$1
-    (cd "$1" && ./configure --quiet --prefix="$prefix" "${options[@]}" && make -s "$jobs" install) >/dev/null
+    local prefix=$WORK/prefix
+    rm -rf "$prefix"
+    (cd "$1" && ./configure --quiet --prefix="$prefix" CC="$compiler" "${options[@]}" &&
+        make -s "$jobs" install) >/dev/null
     rm -rf "$1"
     mkdir "elsewhere-$1"
     (cd "elsewhere-$1" && PATH=$prefix/bin:$PATH exits 0 pagerbench run approval --dut pcd5003)

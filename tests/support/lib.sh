@@ -7,7 +7,9 @@ PB_BUILD=${PB_BUILD:-$PB_SOURCE/build}
 SHARED=$PB_SOURCE/../shared
 PATH=$PB_BUILD:$PATH
 # A sanitizer's finding must not pass for one of the program's own exit codes.
-export ASAN_OPTIONS=exitcode=99${ASAN_OPTIONS:+:$ASAN_OPTIONS} UBSAN_OPTIONS=exitcode=99
+# Matching the font libraries' known leaks by symbol would take longer than most runs; to have the
+# names in a finding, set ASAN_OPTIONS=symbolize=1.
+export ASAN_OPTIONS=exitcode=99:symbolize=0${ASAN_OPTIONS:+:$ASAN_OPTIONS} UBSAN_OPTIONS=exitcode=99
 export OMP_WAIT_POLICY=passive
 
 WORK=$(mktemp -d)

@@ -1,7 +1,8 @@
 /* Falsing in closed form: for each own address word and slot, the chance that what is sent there
- * arrives as that word with errors that the chip corrects. That is the rate of a chip that is in
- * step and not busy with a call; the lower bound allows for the times it is not. */
+ * arrives as that word with errors that the chip corrects. That is taken over the share of the
+ * batches that it is in step for. The bounds allow for the times it is lost or busy with a call. */
 #include "harness/kinds/falsing.h"
+#include "harness/methods/in_step.h"
 #include "harness/methods/method.h"
 #include "harness/methods/probe.h"
 #include "harness/methods/spectrum.h"
@@ -68,15 +69,6 @@ static double rate_in_step(const PbStretchPlan *plan, const PbAddressRules *rule
     return rate;
 }
 
-/* At worst a transmission is lost whole with its first sync word, or with a later miss that the
- * chip does not bridge. */
-static double share_out_of_step(const PbStretchPlan *plan, const PbAddressRules *rules)
-{
-    const double missed = pb_chance_of_more(rules->sync_tolerance,
-                                            pb_ber_on(&plan->channel, &plan->faults, PB_ROLE_SYNC));
-    return missed + plan->transmission_batches * missed * (rules->bridges_one_sync ? missed : 1);
-}
-
 static bool measure(PbPointRun *run, GError **error)
 {
     PbStretchPlan plan;
@@ -85,10 +77,10 @@ static bool measure(PbPointRun *run, GError **error)
         !pb_address_rules_probe(&rules, run->dut, plan.channel.baud, error))
         return false;
     const double rate = rate_in_step(&plan, &rules);
-    const double out_of_step = share_out_of_step(&plan, &rules);
+    const PbInStep share = pb_share_in_step(&plan, run->dut, &rules);
     /* A false call can hide the next one: random words seldom end it, others within the batch. */
     const double busy = rate * (plan.background.kind == PB_BACKGROUND_RANDOM_WORDS ? 64 : 2);
-    if (out_of_step > WIDEST_BOUND)
+    if (share.lost > WIDEST_BOUND * share.listening)
         return pb_method_lacks_formula(
             run->point,
             "no closed form: the chip loses sync too often at this error rate; keep the "
@@ -96,7 +88,8 @@ static bool measure(PbPointRun *run, GError **error)
     if (busy > WIDEST_BOUND)
         return pb_method_lacks_formula(run->point,
                                        "no closed form: false calls this frequent overlap");
-    pb_method_store_exact(run->point, rate, rate * (1 - out_of_step - busy), rate);
+    pb_method_store_exact(run->point, rate * share.listening, rate * share.listening * (1 - busy),
+                          rate * MIN(share.listening + share.lost + busy, 1));
     return true;
 }
 

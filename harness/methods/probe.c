@@ -75,11 +75,11 @@ size_t pb_find_word(const PbTransmission *truth, PbRole role, size_t nth)
     return index;
 }
 
-static PbStimulus *tone_call(uint32_t ric, uint32_t function, uint32_t baud, uint32_t lead_batches)
+PbStimulus *pb_probe_tone_call(uint32_t ric, uint32_t baud, uint32_t lead_batches)
 {
     g_autoptr(PbSettings) settings = pb_settings_new((PbOrigin){"probe", 0});
     pb_settings_set_real(settings, "ric", ric);
-    pb_settings_set_real(settings, "function", function);
+    pb_settings_set_real(settings, "function", 1);
     pb_settings_set_real(settings, "baud", baud);
     pb_settings_set_real(settings, "lead_batches", lead_batches);
     pb_settings_bind(settings, (const PbKey *const[]){PB_STIMULUS_KEYS, NULL}, NULL);
@@ -107,8 +107,7 @@ static void add_targets(PbAddressRules *rules, PbProbe *probe, size_t address, u
 
 static void probe_errors(PbAddressRules *rules, PbDut *dut, uint32_t ric, uint32_t baud)
 {
-    g_autoptr(PbStimulus) prompt = tone_call(ric, 1, baud, 0);
-    g_autoptr(PbStimulus) later = tone_call(ric, 1, baud, 1);
+    g_autoptr(PbStimulus) prompt = pb_probe_tone_call(ric, baud, 0);
     g_auto(PbProbe) probe = {0};
     pb_probe_init(&probe, dut, prompt);
     probe.any_alert = true;
@@ -116,19 +115,13 @@ static void probe_errors(PbAddressRules *rules, PbDut *dut, uint32_t ric, uint32
                                         dut->chip->address_radius);
     rules->sync_tolerance =
         pb_probe_sync_tolerance(&probe, pb_find_word(prompt->truth, PB_ROLE_SYNC, 0));
-    pb_probe_clear(&probe);
-    pb_probe_init(&probe, dut, later);
-    probe.any_alert = true;
-    rules->bridges_one_sync =
-        arrives_with(&probe, pb_find_word(later->truth, PB_ROLE_SYNC, 1), PB_RUINED);
 }
 
 bool pb_address_rules_probe(PbAddressRules *rules, PbDut *dut, uint32_t baud, GError **error)
 {
     *rules = (PbAddressRules){.targets = g_array_new(FALSE, FALSE, sizeof(PbTarget))};
     for (uint32_t i = 0; i < dut->ric_count; i++) {
-        /* Function 1 is usable with every RIC. */
-        g_autoptr(PbStimulus) call = tone_call(dut->rics[i], 1, baud, 0);
+        g_autoptr(PbStimulus) call = pb_probe_tone_call(dut->rics[i], baud, 0);
         g_auto(PbProbe) probe = {0};
         pb_probe_init(&probe, dut, call);
         probe.any_alert = true;

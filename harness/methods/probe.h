@@ -33,6 +33,9 @@ uint32_t pb_probe_sync_tolerance(PbProbe *probe, size_t index);
 /* The index of the `nth` word of a role, from 0; the count of words if there is none. */
 size_t pb_find_word(const PbTransmission *truth, PbRole role, size_t nth);
 
+/* With function 1, which is usable with every RIC. The caller's. */
+PbStimulus *pb_probe_tone_call(uint32_t ric, uint32_t baud, uint32_t lead_batches);
+
 /* Makes a sync word that no chip takes, and that looks like nothing else either. */
 #define PB_RUINED UINT32_C(0x1E3C0F59)
 
@@ -47,7 +50,6 @@ typedef struct {
     GArray *targets;  /* PbTarget: each own address word in each slot where it is taken */
     GArray *accepted; /* the errors that an address survives */
     uint32_t sync_tolerance;
-    bool bridges_one_sync; /* it goes on after one sync word that it missed */
 } PbAddressRules;
 
 /* PB_ERROR_SKIP when the chip does not take a clean call. */

@@ -44,12 +44,24 @@ against success count exact --dut pcd5003,burst=on --ber 0.08 --calls 2e5
 against falsing count exact --dut s7037af --stimulus neighbour --ber 0.1 --on address,idle --batches 3e6
 against falsing importance exact --dut pcd5003 --stimulus traffic --ber 0.1 --on address,message,idle --batches 3e5
 
-# Where the chip often loses sync there is no closed form, but importance sampling still holds.
-exits 4 falsing --dut pcd5003 --stimulus neighbour --ber 0.001,0.1 --method exact --require 'rate < 0.01'
+# At a BER of 0.1 a sync word is good with the chance 0.36668. The S-7037AF examines only a batch
+# whose own sync word is, and the PCD5003 also the batch after one.
+in_step() {
+    falsing --dut "$1" --stimulus neighbour --ber 0.1 --preamble-every 3 --method exact >out
+    falsing --dut "$1" --stimulus neighbour --ber 0.1 --on address,idle --method exact >>out
+    near "(.[1].rate * $2)" 1e-4
+}
+in_step s7037af '(1 + 2 * 0.36668) / 3'
+in_step pcd5003 '(3 - pow(1 - 0.36668; 2)) / 3'
+against falsing count exact --dut s7037af,retries=17 --stimulus neighbour --ber 0.08 --batches 6e6
+
+# Where the chip often gives up there is no closed form, but importance sampling still holds.
+exits 4 falsing --dut s7037af --stimulus neighbour --ber 0.001,0.1 --method exact --require 'rate < 0.01'
 has out "no closed form"
 falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 4e6 --confidence 0.9999 >out
 falsing --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 2e5 --method importance >>out
 covers
+against falsing importance exact --dut pcd5003 --stimulus neighbour --ber 0.1 --batches 2e5
 
 # In fading, where false calls are just common enough to count.
 fading=(--dut 'rpc1,ric=8,ric=24,ric=40,ric=56,ric=72,ric=136' --stimulus neighbour --fading 'rayleigh,doppler=2' --ebn0 7)

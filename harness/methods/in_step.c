@@ -1,0 +1,63 @@
+/* A Markov chain whose state is the number of sync words missed in a row. A sync word that the chip
+ * takes is assumed to wipe out the misses before it. */
+#include "harness/methods/in_step.h"
+
+#include "harness/methods/method.h"
+#include "harness/methods/spectrum.h"
+
+enum {
+    MOST_MISSES = 64
+};
+
+typedef struct {
+    uint32_t most_misses;          /* after which it still takes the next sync word */
+    bool listens[MOST_MISSES + 1]; /* to the batch of the last of so many misses */
+} Patience;
+
+/* Whether a call in `batch` arrives when the `misses` sync words after the first are ruined. */
+static bool arrives(PbDut *dut, uint32_t ric, uint32_t baud, uint32_t misses, uint32_t batch)
+{
+    g_autoptr(PbStimulus) call = pb_probe_tone_call(ric, baud, batch);
+    g_auto(PbProbe) probe = {0};
+    pb_probe_init(&probe, dut, call);
+    probe.any_alert = true;
+    for (uint32_t sync = 1; sync <= misses; sync++)
+        pb_probe_flip(&probe, pb_find_word(call->truth, PB_ROLE_SYNC, sync), PB_RUINED);
+    return pb_probe_arrives(&probe);
+}
+
+static Patience probe_patience(PbDut *dut, uint32_t ric, uint32_t baud)
+{
+    Patience patience = {.listens = {true}};
+    for (uint32_t misses = 1; misses <= MOST_MISSES && arrives(dut, ric, baud, misses, misses + 1);
+         misses++) {
+        patience.most_misses = misses;
+        patience.listens[misses] = arrives(dut, ric, baud, misses, misses);
+    }
+    return patience;
+}
+
+PbInStep pb_share_in_step(const PbStretchPlan *plan, PbDut *dut, const PbAddressRules *rules)
+{
+    const double miss = pb_chance_of_more(rules->sync_tolerance,
+                                          pb_ber_on(&plan->channel, &plan->faults, PB_ROLE_SYNC));
+    if (miss == 0)
+        return (PbInStep){1, 0};
+    const Patience patience =
+        probe_patience(dut, g_array_index(rules->targets, PbTarget, 0).ric, plan->channel.baud);
+    double by_misses[MOST_MISSES + 1] = {1}; /* the first sync word is always clean */
+    double lost = 0;
+    PbInStep batches = {0, 0};
+    for (uint32_t batch = 0; batch < plan->transmission_batches; batch++) {
+        for (uint32_t misses = 0; misses <= patience.most_misses; misses++)
+            batches.listening += patience.listens[misses] ? by_misses[misses] : 0;
+        batches.lost += lost;
+        const double holding = 1 - lost;
+        lost += miss * by_misses[patience.most_misses];
+        for (uint32_t misses = patience.most_misses; misses > 0; misses--)
+            by_misses[misses] = miss * by_misses[misses - 1];
+        by_misses[0] = (1 - miss) * holding;
+    }
+    return (PbInStep){batches.listening / plan->transmission_batches,
+                      batches.lost / plan->transmission_batches};
+}

@@ -50,6 +50,12 @@ static char folded(char c)
     return (char)(c == '_' ? '-' : g_ascii_tolower(c));
 }
 
+/* A spreadsheet writes 3 as 3.0 in a column that has gaps. */
+static bool is_zero_fraction(const char *text)
+{
+    return (*text == '.' || *text == ',') && text[1] && !text[1 + strspn(text + 1, "0")];
+}
+
 int32_t pb_choice_index(const char *choices, const char *word)
 {
     for (int32_t index = 0;; index++) {
@@ -57,7 +63,8 @@ int32_t pb_choice_index(const char *choices, const char *word)
         size_t same = 0;
         while (same < length && folded(choices[same]) == folded(word[same]))
             same++;
-        if (same == length && word[same] == '\0')
+        const bool is_number = length > 0 && strspn(choices, "0123456789") == length;
+        if (same == length && (word[same] == '\0' || (is_number && is_zero_fraction(word + same))))
             return index;
         if (choices[length] == '\0')
             return -1;

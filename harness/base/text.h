@@ -8,7 +8,7 @@
 /* The candidate that takes fewest edits to reach from `word`; NULL if there is none. */
 const char *pb_nearest(const char *word, const char *const *candidates, size_t count);
 
-/* Where `word` stands in "a|b|c", whatever its letter case and with _ for -; or -1. */
+/* Where `word` stands in "a|b|c", whatever its letter case, with _ for - and 3.0 for 3; or -1. */
 int32_t pb_choice_index(const char *choices, const char *word);
 
 /* "a, b or c" */

@@ -35,7 +35,7 @@ Night shift; week 12;;
  Text ;TYPE;RIC;Function
 "Grüße, ""Tür"" 3";Alpha;1234567,0;d
 ;;;
-0815;NUMERIC; 8 ;0
+0815;NUMERIC; 8 ;0,0
 ;Tone;16;B
 END
 same "$(pages sheet.csv)" "$(pages clean.csv)"
@@ -56,6 +56,7 @@ bad_list "unknown column 'txet'; did you mean 'text'?" ric,txet 8,a
 bad_list "the column 'ric' is there twice" ric,ric,text 8,16,a
 bad_list "bad.csv:2: text: a tone call carries none" ric,type,text 8,tone,a
 bad_list "no header line" 8,3,alpha,a
+bad_list "bad.csv:2: function: '3.5' is not one of" ric,function,text 8,3.5,a
 bad_list "has no pages" ric,text
 
 results() { pagerbench run "$1" --dut pcd5003 --json -o "$(mktemp -up .)" 2>/dev/null; }

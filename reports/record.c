@@ -234,6 +234,18 @@ void pb_record_sum_up(PbRecord *record)
     record->verdict = worst;
 }
 
+guint pb_count_verdicts(const PbRecord *record, guint counts[PB_VERDICT_ERROR + 1])
+{
+    guint skipped_points = 0;
+    for (guint i = 0; i < record->tests->len; i++) {
+        const PbTestRecord *test = pb_record_test(record, i);
+        counts[test->verdict]++;
+        for (guint j = 0; test->verdict != PB_VERDICT_SKIPPED && j < test->points->len; j++)
+            skipped_points += pb_test_point(test, j)->verdict == PB_VERDICT_SKIPPED;
+    }
+    return skipped_points;
+}
+
 json_t *pb_test_input_hashes(const PbTestRecord *test)
 {
     return json_object_get(pb_test_point(test, 0)->details, PB_INPUTS_DETAIL);

@@ -134,6 +134,10 @@ PbEstimate *pb_point_estimate(const PbPoint *point, const char *name);
  * tests and passed none, is INCONCLUSIVE at best. */
 void pb_record_sum_up(PbRecord *record);
 
+/* Adds each test to the count of its verdict. Returns the points that were skipped within tests
+ * that were not, which the counts do not show. */
+guint pb_count_verdicts(const PbRecord *record, guint counts[PB_VERDICT_ERROR + 1]);
+
 /* The member of a test's first point's details that has the SHA-256 of each file it read, by key.
  */
 #define PB_INPUTS_DETAIL "input_sha256"

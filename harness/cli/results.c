@@ -121,13 +121,15 @@ void pb_print_point(const PbRecord *record, guint test, guint point, bool json)
 void pb_print_verdict(const PbRecord *record)
 {
     guint counts[PB_VERDICT_ERROR + 1] = {0};
-    for (guint i = 0; i < record->tests->len; i++)
-        counts[pb_record_test(record, i)->verdict]++;
-    g_autofree char *tally = pb_tally_in_words(counts);
+    const guint skipped_points = pb_count_verdicts(record, counts);
+    g_autofree char *tests = pb_tally_in_words(counts);
+    g_autoptr(GString) tally = g_string_new(tests);
+    if (skipped_points > 0)
+        g_string_append_printf(tally, "; points skipped within them: %u", skipped_points);
     g_autofree char *dut = strlen(record->dut) <= LONGEST_SPEC_SHOWN
                                ? g_strdup(record->dut)
                                : g_strndup(record->dut, strcspn(record->dut, ","));
     pb_print_line("Verdict: %s%s%s%s%s (tests: %s)", pb_verdict_name(record->verdict),
                   *record->dut ? " for " : "", dut, record->simulated ? ", simulated" : "",
-                  record->shard_count > 1 ? ", one shard only" : "", tally);
+                  record->shard_count > 1 ? ", one shard only" : "", tally->str);
 }

@@ -132,7 +132,7 @@ PbSettings *pb_spec_from(const PbSettings *settings, const char *key, GError **e
     const char *fallback = pb_settings_text(settings, key);
     if (fallback)
         return pb_spec_parse(fallback, (PbOrigin){flag, 0}, error);
-    pb_settings_error(settings, key, error, "is needed");
+    pb_settings_error(settings, key, error, "is needed; 'pagerbench list' shows the names");
     return NULL;
 }
 

@@ -24,13 +24,7 @@ static const char *meaning_of(const PbRecord *record, const guint *counts)
 static void add_verdict(PbDocument *document, const PbRecord *record)
 {
     guint counts[PB_VERDICT_ERROR + 1] = {0};
-    guint skipped_points = 0;
-    for (guint i = 0; i < record->tests->len; i++) {
-        const PbTestRecord *test = pb_record_test(record, i);
-        counts[test->verdict]++;
-        for (guint j = 0; test->verdict != PB_VERDICT_SKIPPED && j < test->points->len; j++)
-            skipped_points += pb_test_point(test, j)->verdict == PB_VERDICT_SKIPPED;
-    }
+    const guint skipped_points = pb_count_verdicts(record, counts);
     g_autofree char *tally = pb_tally_in_words(counts);
     counts[PB_VERDICT_SKIPPED] += skipped_points;
     g_autoptr(GString) text = g_string_new(meaning_of(record, counts));

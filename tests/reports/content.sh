@@ -84,6 +84,9 @@ tests:
 END
 exits 0 pagerbench run skips.yaml --dut rpc1,baud=1200 -o skips
 both skips/report "The tests that could be made met their limits" "1 SKIPPED" "not measured"
+exits 0 pagerbench measure rule --dut rpc1,baud=1200 --baud 512,1200,2400 -o partly
+has out "(tests: 1 PASS; points skipped within them: 2)"
+both partly/report "The tests that could be made" "Points skipped within tests: 2"
 
 exits 4 pagerbench measure falsing --dut pcd5003,invert=on --require 'per_hour < 1' --json
 holds '.[0] | .verdict == "SKIPPED" and (.note | contains("polarity"))'

@@ -1,8 +1,5 @@
 #include "harness/kinds/caller.h"
 
-#include "harness/stats/requirement.h"
-#include "reports/words/plain.h"
-
 enum {
     SERIAL_DIGITS = 4,
     LATE_TRIALS = 50, /* how far back a late answer is recognised */
@@ -183,50 +180,6 @@ bool pb_caller_replay(PbPointRun *run, bool (*use)(void *context, PbSignal *sign
         return false;
     draw(caller, run->key);
     return use(context, caller->signal, error);
-}
-
-/* What the DUT would have to show for a call to get this outcome; NULL if it does. */
-static const char *lacking_for(const PbDutTraits *traits, PbOutcome outcome)
-{
-    if (outcome == PB_FALSE_MESSAGE && !traits->shows_text)
-        return "text";
-    if (outcome == PB_WRONG_FUNCTION && !traits->shows_function)
-        return "function";
-    return outcome == PB_FLAGGED && !traits->shows_marks ? "marks of damage" : NULL;
-}
-
-bool pb_limits_can_be_seen(const PbPointRun *run, GError **error)
-{
-    PbRequirement requirement;
-    if (!pb_requirement_from(run->settings, pb_point_quantities(run->kind, run->settings),
-                             &requirement, error))
-        return false;
-    for (PbOutcome outcome = PB_CORRECT; outcome < PB_OUTCOMES; outcome++) {
-        const char *lacking = lacking_for(&run->dut->traits, outcome);
-        for (size_t i = 0; lacking && i < requirement.count; i++)
-            if (g_str_equal(requirement.limits[i].quantity, pb_outcome_name(outcome)))
-                return PB_FAIL(error, PB_ERROR_SKIP, "the DUT shows no %s, so %s cannot be counted",
-                               lacking, pb_outcome_name(outcome));
-    }
-    return true;
-}
-
-void pb_note_what_is_unseen(const PbDut *dut, PbPoint *point)
-{
-    /* A rule says so in its expectation. */
-    if (pb_point_count(point, pb_outcome_name(PB_CORRECT)) == 0 ||
-        pb_point_detail(point, "expected"))
-        return;
-    g_autoptr(GString) unseen = g_string_new(NULL);
-    for (PbOutcome outcome = PB_FALSE_MESSAGE; outcome <= PB_WRONG_FUNCTION; outcome++)
-        if (lacking_for(&dut->traits, outcome))
-            pb_list_add(unseen, " or ", "%s", lacking_for(&dut->traits, outcome));
-    if (unseen->len == 0)
-        return;
-    g_autoptr(GString) note = g_string_new(point->note);
-    pb_list_add(note, "; ", "the DUT shows no %s, so a call counts as correct without that check",
-                unseen->str);
-    pb_set_text(&point->note, note->str);
 }
 
 bool pb_control_call(PbDut *dut, uint32_t baud, GError **error)

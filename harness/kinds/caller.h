@@ -48,12 +48,6 @@ bool pb_caller_check(const PbSettings *settings, const PbDut *dut, double calls,
 bool pb_caller_replay(PbPointRun *run, bool (*use)(void *context, PbSignal *signal, GError **error),
                       void *context, GError **error);
 
-/* PB_ERROR_SKIP when `require` names an outcome that no call to this DUT can be seen to have. */
-bool pb_limits_can_be_seen(const PbPointRun *run, GError **error);
-
-/* Adds to the point's note, if its correct calls were not checked for text or function. */
-void pb_note_what_is_unseen(const PbDut *dut, PbPoint *point);
-
 /* Sends clean calls at `baud`, three at most, and fails with PB_ERROR_FAULT if the DUT alerts to
  * none. The DUT must be prepared again afterwards. */
 bool pb_control_call(PbDut *dut, uint32_t baud, GError **error);

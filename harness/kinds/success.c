@@ -1,8 +1,10 @@
 /* The kind `success`: the share of calls that arrive correct. */
 #include "harness/kinds/caller.h"
+#include "harness/kinds/outcome_limits.h"
 #include "harness/kinds/tally.h"
-#include "harness/stats/requirement.h"
 #include "harness/tuned/tuned_caller.h"
+
+#define QUANTITIES "rate|flagged|false_message|wrong_function|missed|alerted"
 
 enum {
     REPEATS = PB_OUTCOMES,
@@ -93,26 +95,13 @@ static bool work(void *context, PbTrialKey key, uint64_t count, PbTally *tally, 
     return good;
 }
 
-static bool misses_only_hurt(const PbPointRun *run)
-{
-    PbRequirement requirement;
-    if (!pb_requirement_from(run->settings, run->kind->quantities, &requirement, NULL))
-        return false;
-    for (size_t i = 0; i < requirement.count; i++) {
-        const PbLimit *limit = &requirement.limits[i];
-        if (limit->at_least == g_str_equal(limit->quantity, pb_outcome_name(PB_MISSED)))
-            return false;
-    }
-    return true;
-}
-
 static bool measure(PbPointRun *run, GError **error)
 {
     const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
                             .chunk_units = run->dut->traits.needs_samples ? 4 : 256,
                             .count_names = count_names,
                             .rare_are_non_events = true,
-                            .misses_only_hurt = misses_only_hurt(run),
+                            .misses_only_hurt = pb_misses_only_hurt(run),
                             .worker_new = worker_new,
                             .worker_free = worker_free,
                             .work = work};
@@ -127,14 +116,14 @@ static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
         pb_add_rate(settings, point, count_names[outcome], "",
                     pb_point_count(point, count_names[outcome]));
     pb_add_rate(settings, point, "alerted", "", point->trials - pb_point_count(point, "missed"));
-    return PB_VERDICT_MEASURED;
+    return pb_silence_verdict(settings, QUANTITIES, point);
 }
 
 const PbKind pb_success_kind = {
     "success",
     "the share of calls that arrive correct",
     (const PbKey *const[]){keys, pb_stop_keys, PB_CALL_KEYS, NULL},
-    "rate|flagged|false_message|wrong_function|missed|alerted",
+    QUANTITIES,
     .splits = true,
     .size_key = "calls",
     .reference_size = 10000,

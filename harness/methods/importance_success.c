@@ -3,6 +3,7 @@
  * weighted by how much likelier that made it. Nothing else is assumed about the chip, and no weight
  * can be more than about 3. */
 #include "harness/kinds/caller.h"
+#include "harness/kinds/outcome_limits.h"
 #include "harness/kinds/tally.h"
 #include "harness/methods/method.h"
 #include "harness/stats/weighted.h"
@@ -70,9 +71,10 @@ static bool work(void *worker, PbTrialKey key, uint64_t count, PbTally *tally, G
         const double weight = draw_errors(sampler->chances, caller->signal);
         if (!pb_dut_trial(caller->dut, caller->signal, error))
             return false;
-        const PbOutcome outcome =
-            pb_score(stimulus, pb_caller_judged_page(caller, key.trial), caller->dut->alerts)
-                .outcome;
+        const PbScore score =
+            pb_score(stimulus, pb_caller_judged_page(caller, key.trial), caller->dut->alerts);
+        const PbOutcome outcome = score.outcome;
+        tally->counts[0] += score.false_calls;
         tally->trials++;
         tally->events += outcome == PB_CORRECT;
         tally->air_bits += stimulus->air_bits;
@@ -110,7 +112,7 @@ static bool measure(PbPointRun *run, GError **error)
 {
     const PbTallyJob job = {.units = (uint64_t)pb_settings_int(run->settings, "calls"),
                             .chunk_units = CHUNK_CALLS,
-                            .count_names = (const char *const[]){NULL},
+                            .count_names = (const char *const[]){"false_calls", NULL},
                             .rare_are_non_events = true,
                             .worker_new = worker_new,
                             .worker_free = worker_free,
@@ -144,7 +146,7 @@ static PbVerdict conclude(const PbSettings *settings, PbPoint *point)
                              outcome == PB_CORRECT ? "not_correct" : pb_outcome_name(outcome),
                              outcome * PB_WEIGHT_SUMS, point->trials, 1);
     add_complement(settings, point, "alerted", PB_MISSED);
-    return PB_VERDICT_MEASURED;
+    return pb_silence_verdict(settings, pb_importance_success.quantities, point);
 }
 
 const PbMethod pb_importance_success = {

@@ -3,6 +3,7 @@
 #include "harness/base/interrupt.h"
 #include "harness/base/text.h"
 #include "harness/kinds/caller.h"
+#include "harness/kinds/outcome_limits.h"
 #include "harness/run/progress.h"
 #include "harness/run/reference.h"
 

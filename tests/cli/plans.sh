@@ -59,6 +59,18 @@ exits 1 verdict --calls 183 --errors address=3
 exits 4 pagerbench measure rule --dut pcd5003,baud=512 --baud 1200
 has out SKIPPED
 
+# A pager that takes another's call for its own has not kept silent. The mask turns RIC 24 into 8.
+address_of() { pagerbench encode --ric "$1" --tone --format words -o - | sed -n 20p; }
+mask=$((0x$(address_of 8) ^ 0x$(address_of 24)))
+selective() { pagerbench measure success --dut pcd5003,ric=8 --ric 24 --tone "$@"; }
+for limit in 'alerted < 0.2' 'missed > 0.8'; do
+    for method in count importance; do
+        exits 0 selective --require "$limit" --method $method
+        exits 4 selective --require "$limit" --method $method --flip "address=$mask"
+        has out "gave false calls"
+    done
+done
+
 # Keys at the top are inherited, flags replace them, and anchors merge.
 plan 'baud: 512' 'alpha: TOP' 'tests:' '  - &base {name: a, kind: success, calls: 2, ric: 0012345}' \
     '  - {<<: *base, name: b, numeric: "1", ric: 1234567}'

@@ -43,5 +43,9 @@ const PbYaml *pb_yaml_get(const PbYaml *mapping, const char *key);
  * mapping within gives "outer.inner", and << merges. */
 PbSettings *pb_yaml_settings(const PbYaml *mapping, const char *except, GError **error);
 
+/* Checks the mapping's own keys and none of their values. Done first, it names a mistyped `except`
+ * as such, and not for holding mappings. */
+bool pb_yaml_check_keys(const PbYaml *mapping, PbKeyTables tables, GError **error);
+
 /* Reads a profile: a file that is one mapping. */
 PbSettings *pb_yaml_load_settings(const char *path, GError **error);

@@ -83,6 +83,17 @@ PbSettings *pb_yaml_settings(const PbYaml *mapping, const char *except, GError *
     return !merged || merge(settings, merged, error) ? g_steal_pointer(&settings) : NULL;
 }
 
+bool pb_yaml_check_keys(const PbYaml *mapping, PbKeyTables tables, GError **error)
+{
+    g_autoptr(PbSettings) names = pb_settings_new(mapping->origin);
+    for (guint i = 0; i < mapping->items->len; i += 2) {
+        const PbYaml *key = pb_yaml_item(mapping, i);
+        if (key->text && !g_str_equal(key->text, "<<"))
+            pb_settings_add(names, key->text, "", key->origin);
+    }
+    return pb_settings_check_keys(names, tables, error);
+}
+
 PbSettings *pb_yaml_load_settings(const char *path, GError **error)
 {
     g_autofree char *text = pb_text_file_read(path, PB_YAML_MAX_BYTES, error);

@@ -117,18 +117,6 @@ static bool take_equipment(const PbYaml *list, json_t *lab, GError **error)
     return true;
 }
 
-/* A mistyped "equipment" must be named as such, not for holding mappings. */
-static bool check_names(const PbYaml *root, GError **error)
-{
-    g_autoptr(PbSettings) names = pb_settings_new(root->origin);
-    for (guint i = 0; i < root->items->len; i += 2) {
-        const PbYaml *key = pb_yaml_item(root, i);
-        if (key->text && !g_str_equal(key->text, "<<"))
-            pb_settings_add(names, key->text, "", key->origin);
-    }
-    return pb_settings_check_keys(names, (const PbKey *const[]){pb_lab_keys, NULL}, error);
-}
-
 bool pb_lab_load(const PbSettings *options, json_t *lab, GError **error)
 {
     const char *name = pb_settings_text(options, "lab");
@@ -139,7 +127,7 @@ bool pb_lab_load(const PbSettings *options, json_t *lab, GError **error)
     const char *path = shipped ? shipped : name;
     g_autofree char *text = pb_text_file_read(path, PB_YAML_MAX_BYTES, error);
     g_autoptr(PbYaml) root = text ? pb_yaml_parse(path, text, error) : NULL;
-    if (!root || !check_names(root, error))
+    if (!root || !pb_yaml_check_keys(root, (const PbKey *const[]){pb_lab_keys, NULL}, error))
         return false;
     g_autoptr(PbSettings) details = pb_yaml_settings(root, "equipment", error);
     return details && take_details(details, pb_lab_keys, lab, error) &&

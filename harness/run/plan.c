@@ -124,16 +124,9 @@ static PbSettings *read_head(PbPlan *plan, const PbYaml *root, const PbSettings 
                      format->origin.source, format->origin.line, format->text, PB_PLAN_FORMAT);
         return NULL;
     }
-    /* A mistyped "tests" must be named as such, not for holding mappings. */
     g_autoptr(GPtrArray) tables = pb_kind_tables(NULL);
     g_ptr_array_add(tables, (gpointer)head_keys);
-    g_autoptr(PbSettings) names = pb_settings_new(root->origin);
-    for (guint i = 0; i < root->items->len; i += 2) {
-        const PbYaml *key = pb_yaml_item(root, i);
-        if (key->text && !g_str_equal(key->text, "<<"))
-            pb_settings_add(names, key->text, "", key->origin);
-    }
-    if (!pb_settings_check_keys(names, (PbKeyTables)tables->pdata, error))
+    if (!pb_yaml_check_keys(root, (PbKeyTables)tables->pdata, error))
         return NULL;
     g_autoptr(PbSettings) head = pb_yaml_settings(root, "tests", error);
     if (!head)

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static const char *marked_encoding(const char *bytes, size_t size, size_t *mark_size)
 {
@@ -127,4 +128,12 @@ char *pb_file_sha256(const char *path)
     const bool whole = !ferror(file);
     fclose(file);
     return whole ? g_strdup(g_checksum_get_string(sum)) : NULL;
+}
+
+bool pb_is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }

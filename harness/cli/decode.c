@@ -1,10 +1,10 @@
+#include "harness/base/text_file.h"
 #include "harness/chips/probe.h"
 #include "harness/chips/trace.h"
 #include "harness/cli/command.h"
 #include "harness/signal/play.h"
 
 #include <math.h>
-#include <sys/stat.h>
 
 static const PbKey keys[] = {
     {"dut", PB_KEY_SPEC, "what decodes it", .fallback = "monitor"},
@@ -34,10 +34,8 @@ static void print_alert(void *context, const PbAlert *alert)
 static bool spares_capture(const PbSettings *options, const char *capture, GError **error)
 {
     const char *vcd = pb_settings_text(options, "vcd");
-    struct stat written, read;
-    const bool same = vcd && stat(vcd, &written) == 0 && stat(capture, &read) == 0 &&
-                      written.st_dev == read.st_dev && written.st_ino == read.st_ino;
-    return !same || PB_REFUSE(options, "vcd", error, "%s is the capture itself", vcd);
+    return !vcd || !pb_is_same_file(vcd, capture) ||
+           PB_REFUSE(options, "vcd", error, "%s is the capture itself", vcd);
 }
 
 static PbExit decode(const PbArguments *arguments, GError **error)

@@ -1,9 +1,8 @@
 #include "harness/run/merge.h"
+#include "harness/base/text_file.h"
 #include "harness/cli/command.h"
 #include "harness/cli/results.h"
 #include "harness/run/folder.h"
-
-#include <glib/gstdio.h>
 
 static const PbKey keys[] = {
     {"output", PB_KEY_TEXT, .help = "the folder for the joined record and its reports"},
@@ -11,21 +10,13 @@ static const PbKey keys[] = {
     {0},
 };
 
-static bool is_same_file(const char *a, const char *b)
-{
-    GStatBuf first;
-    GStatBuf second;
-    return g_stat(a, &first) == 0 && g_stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 static PbRecord *join(const PbArguments *arguments, const char *output, GError **error)
 {
     g_autofree char *target = g_build_filename(output, "record.db", NULL);
     g_autoptr(PbMerger) merger = pb_merger_new();
     for (guint i = 0; i < arguments->words->len; i++) {
         const char *path = pb_argument(arguments, i);
-        if (is_same_file(path, output) || is_same_file(path, target)) {
+        if (pb_is_same_file(path, output) || pb_is_same_file(path, target)) {
             pb_set_error(error, PB_ERROR_INPUT, "%s is both a shard and the output", path);
             return NULL;
         }

@@ -17,7 +17,7 @@ bool pb_spec_is_model(const PbSettings *spec)
 
 GPtrArray *pb_dut_drivers(void)
 {
-    GPtrArray *all = g_ptr_array_new();
+    GPtrArray *all = g_ptr_array_new_null_terminated(0, NULL, TRUE);
     for (size_t i = 0; i < G_N_ELEMENTS(drivers); i++)
         g_ptr_array_add(all, (gpointer)drivers[i]);
     pb_bench_add_drivers(all);

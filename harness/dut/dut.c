@@ -2,6 +2,7 @@
 
 #include "harness/base/number.h"
 #include "harness/bench/bench.h"
+#include "harness/config/driver_table.h"
 #include "harness/stimulus/renderer.h"
 
 enum {
@@ -18,28 +19,19 @@ const PbKey pb_dut_keys[] = {
     {0},
 };
 
+G_STATIC_ASSERT(offsetof(PbDutDriver, name) == 0);
+
 static const PbDutDriver *find_driver(const PbSettings *spec, GError **error)
 {
     const PbDutDriver *driver = pb_bench_driver_for(spec);
     g_autoptr(GPtrArray) drivers = pb_dut_drivers();
-    g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (guint i = 0; !driver && i < drivers->len; i++) {
-        const PbDutDriver *row = g_ptr_array_index(drivers, i);
-        g_ptr_array_add(names, (gpointer)row->name);
-        if (g_str_equal(row->name, pb_spec_name(spec)))
-            driver = row;
-    }
-    if (!driver)
-        pb_spec_refuse_name(spec, "DUT", names, error);
-    return driver;
+    return driver ? driver
+                  : pb_driver_find((const void *const *)drivers->pdata, spec, "DUT", error);
 }
 
 static bool read_spec(PbDut *dut, GError **error)
 {
-    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
-    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, pb_dut_keys, NULL});
-    pb_key_tables_add(tables, dut->driver->keys);
-    if (!pb_settings_bind(dut->spec, (PbKeyTables)tables->pdata, error))
+    if (!pb_driver_bind(dut->spec, pb_dut_keys, dut->driver->keys, error))
         return false;
     guint cursor = 0;
     for (const PbSetting *entry; (entry = pb_settings_next(dut->spec, "ric", &cursor));) {

@@ -90,7 +90,7 @@ struct PbDut {
 /* `ric`, `baud` and `charset`, which every DUT has. */
 extern const PbKey pb_dut_keys[];
 
-/* Every driver, for `list`; the caller's array. */
+/* Every driver; the caller's NULL-terminated array. */
 GPtrArray *pb_dut_drivers(void);
 
 /* Whether opening it starts no program and opens no port, so that a record may name it. */

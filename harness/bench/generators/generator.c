@@ -1,6 +1,6 @@
 #include "harness/bench/generators/generator.h"
 
-#include "harness/bench/driver_table.h"
+#include "harness/config/driver_table.h"
 
 #include <math.h>
 

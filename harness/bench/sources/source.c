@@ -1,8 +1,8 @@
 #include "harness/bench/sources/source.h"
 
 #include "harness/base/interrupt.h"
-#include "harness/bench/driver_table.h"
 #include "harness/bench/sources/drivers.h"
+#include "harness/config/driver_table.h"
 
 const PbSourceDriver *const pb_source_drivers[] = {&pb_usb_dac_source, &pb_mmdvm_source,
                                                    &pb_uart_source, NULL};

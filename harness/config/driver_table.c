@@ -1,4 +1,4 @@
-#include "harness/bench/driver_table.h"
+#include "harness/config/driver_table.h"
 
 const void *pb_driver_find(const void *const *drivers, const PbSettings *spec, const char *what,
                            GError **error)

@@ -1,4 +1,5 @@
-/* What sources and generators share: a SPEC names a row of a table, and takes that row's keys. */
+/* What DUTs, sources and generators share: a SPEC names a row of a table, and takes that row's
+ * keys. */
 #pragma once
 
 #include "harness/config/spec.h"

@@ -119,10 +119,7 @@ static bool neighbour_from(const PbSettings *settings, const PbDut *dut, PbAddre
                          "%u is the DUT's own, so calls to it are not false; name a neighbour, or "
                          "none for the worst",
                          ric);
-    const PbAddressCheck check = pb_address_check(ric, neighbour->function);
-    return check == PB_ADDRESS_USABLE ||
-           PB_REFUSE(settings, "ric", error, "RIC %u with function %u is the %s word", ric,
-                     neighbour->function, check == PB_ADDRESS_IS_IDLE ? "idle" : "sync");
+    return pb_address_is_usable(settings, "ric", ric, neighbour->function, error);
 }
 
 bool pb_background_from(const PbSettings *settings, const PbDut *dut, PbBackground *background,

@@ -47,6 +47,15 @@ static GArray *new_pages(void)
     return pages;
 }
 
+bool pb_address_is_usable(const PbSettings *settings, const char *key, uint32_t ric,
+                          uint32_t function, GError **error)
+{
+    const PbAddressCheck check = pb_address_check(ric, function);
+    return check == PB_ADDRESS_USABLE ||
+           PB_REFUSE(settings, key, error, "RIC %u with function %u is the %s word", ric, function,
+                     check == PB_ADDRESS_IS_IDLE ? "idle" : "sync");
+}
+
 static bool set_address(PbPage *page, const PbSettings *settings, const char *key, uint32_t ric,
                         GError **error)
 {
@@ -54,10 +63,7 @@ static bool set_address(PbPage *page, const PbSettings *settings, const char *ke
     const int32_t function = pb_settings_choice(settings, "function");
     page->ric = ric;
     page->function = function < 0 ? usual_function[page->type] : (uint32_t)function % PB_FUNCTIONS;
-    const PbAddressCheck check = pb_address_check(ric, page->function);
-    return check == PB_ADDRESS_USABLE ||
-           PB_REFUSE(settings, key, error, "RIC %u with function %u is the %s word", ric,
-                     page->function, check == PB_ADDRESS_IS_IDLE ? "idle" : "sync");
+    return pb_address_is_usable(settings, key, ric, page->function, error);
 }
 
 static bool set_text(PbPage *page, const PbSettings *settings, const char *key, PbCharset charset,

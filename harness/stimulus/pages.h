@@ -27,3 +27,7 @@ char *pb_symbols_text(PbCallType type, PbCharset charset, const uint8_t *symbols
 
 /* The page's text as a pager should show it: without padding. */
 char *pb_page_text(const PbPage *page, PbCharset charset);
+
+/* Refuses, under `key`, a RIC and function that make the idle or the sync word. */
+bool pb_address_is_usable(const PbSettings *settings, const char *key, uint32_t ric,
+                          uint32_t function, GError **error);

@@ -199,7 +199,9 @@ static bool rebuild(Replay *replay, const char *path, GError **error)
         return PB_REFUSE(replay->options, "trial", error,
                          "the point has %" G_GUINT64_FORMAT " trials, counted from 0",
                          point->trials);
-    if (!pb_test_inputs_unchanged(test, pb_record_test(replay->record, replay->test), NULL, error))
+    json_auto_t *hashes = json_object();
+    if (!pb_test_inputs_unchanged(test, pb_record_test(replay->record, replay->test), NULL, hashes,
+                                  error))
         return false;
     g_autoptr(PbDut) dut = open_dut(replay, error);
     PbPointRun run = {.kind = test->kind,

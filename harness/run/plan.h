@@ -44,9 +44,9 @@ bool pb_plan_needs_dut(const PbPlan *plan);
 bool pb_test_expand(PbTest *test, GError **error);
 
 /* Refuses a page list or capture that is no longer the one that the record was made from; and the
- * program that is `dut`, unless that is NULL. */
+ * program that is `dut`, unless that is NULL. The object `hashes` remembers the files read. */
 bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, const PbDut *dut,
-                              GError **error);
+                              json_t *hashes, GError **error);
 
 /* Fills in the DUT's RIC and bit rate, expands the sweeps and checks every point. */
 bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error);

@@ -42,14 +42,15 @@ static void add_defaults(PbTest *test, const PbDut *dut)
         pb_settings_set(settings, "stop_early", "on");
 }
 
-/* `hashes` is by path, since all of a plan's tests may read one long capture. */
-static void note_input(PbTest *test, const char *key, const char *path, json_t *hashes)
+/* `hashes` is by path, since all of a plan's tests may read one long capture. NULL if the file
+ * cannot be read. */
+static json_t *hash_of(const char *path, json_t *hashes)
 {
     if (!json_object_get(hashes, path)) {
         g_autofree char *hash = pb_file_sha256(path);
         json_object_set_new_nocheck(hashes, path, json_string(hash));
     }
-    json_object_set(test->inputs, key, json_object_get(hashes, path));
+    return json_object_get(hashes, path);
 }
 
 /* The record must name the files in a way that holds from any folder, and tell if they change. */
@@ -62,11 +63,11 @@ static void pin_files(PbTest *test, const PbDut *dut, json_t *hashes)
         const PbKey *key = pb_key_find(test->kind->keys, entry->key);
         if (key && key->type == PB_KEY_PATH) {
             pb_settings_set(test->settings, entry->key, entry->value);
-            note_input(test, entry->key, entry->value, hashes);
+            json_object_set(test->inputs, entry->key, hash_of(entry->value, hashes));
         }
     }
     if (dut && dut->file)
-        note_input(test, PROGRAM_INPUT, dut->file, hashes);
+        json_object_set(test->inputs, PROGRAM_INPUT, hash_of(dut->file, hashes));
 }
 
 bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
@@ -91,7 +92,7 @@ bool pb_plan_prepare(PbPlan *plan, const PbDut *dut, GError **error)
 }
 
 bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, const PbDut *dut,
-                              GError **error)
+                              json_t *hashes, GError **error)
 {
     const char *key = NULL;
     json_t *hash = NULL;
@@ -99,8 +100,8 @@ bool pb_test_inputs_unchanged(const PbTest *test, const PbTestRecord *stored, co
         const char *path = dut && g_str_equal(key, PROGRAM_INPUT)
                                ? dut->file
                                : pb_settings_text(test->settings, key);
-        g_autofree char *now = path ? pb_file_sha256(path) : NULL;
-        if (now && g_strcmp0(now, json_string_value(hash)) != 0)
+        const json_t *now = path ? hash_of(path, hashes) : NULL;
+        if (now && !json_equal(now, hash))
             return PB_FAIL(error, PB_ERROR_INPUT, "%s has changed since the record was made", path);
     }
     return true;

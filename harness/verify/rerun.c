@@ -109,9 +109,10 @@ static void choose_repeats(const PbRecord *record, const PbPlan *plan, PbRecord 
 static bool check_points(const PbRecord *record, const PbPlan *plan, const PbDut *dut,
                          GError **error)
 {
+    json_auto_t *hashes = json_object();
     for (guint i = 0; i < plan->tests->len; i++) {
         const PbTest *test = pb_plan_test(plan, i);
-        if (!pb_test_inputs_unchanged(test, pb_record_test(record, i), dut, error))
+        if (!pb_test_inputs_unchanged(test, pb_record_test(record, i), dut, hashes, error))
             return false;
         for (guint j = 0; j < test->points->len; j++)
             if (!pb_point_check(test->kind, pb_test_sweep_point(test, j)->settings, dut,

@@ -21,13 +21,6 @@ PbInterval pb_exact_interval(uint64_t events, uint64_t trials, double alpha)
                         events == trials ? 1 : qbeta(alpha / 2, k + 1, rest, 0, 0)};
 }
 
-PbInterval pb_poisson_interval(uint64_t events, double alpha)
-{
-    const double k = (double)events;
-    return (PbInterval){events == 0 ? 0 : qgamma(alpha / 2, k, 1, 1, 0),
-                        qgamma(alpha / 2, k + 1, 1, 0, 0)};
-}
-
 /* The log chance of this very sequence under a mixture of beta priors. Half the weight is on
  * Jeffreys' prior and half on ever rarer rates, which keeps the interval tight for false calls. */
 static double log_mixture(double k, double rest)

@@ -10,9 +10,6 @@ typedef struct {
 /* Clopper-Pearson, for a number of trials fixed beforehand. */
 PbInterval pb_exact_interval(uint64_t events, uint64_t trials, double alpha);
 
-/* Garwood's, for the mean of a Poisson count. */
-PbInterval pb_poisson_interval(uint64_t events, double alpha);
-
 /* A confidence sequence: valid at every number of trials at once, so under any rule for stopping.
  */
 PbInterval pb_sequential_interval(uint64_t events, uint64_t trials, double alpha);

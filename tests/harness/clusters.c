@@ -1,5 +1,6 @@
 #include "harness/stats/clusters.h"
 
+#include "tests/harness/poisson.h"
 #include "tests/support/unit.h"
 #include "tests/tuned/rig.h"
 
@@ -64,7 +65,7 @@ LOOP_TEST(the_interval_covers_the_true_rate, COUNT(sources))
         }
         const PbInterval interval = pb_cluster_interval(settings, point, &counts, &source->model);
         covered += interval.low <= rate && rate <= interval.high;
-        const PbInterval naive = pb_poisson_interval(counts.events, 0.05);
+        const PbInterval naive = poisson_interval(counts.events, 0.05);
         const double mean = rate * (double)counts.trials;
         covered_naively += naive.low <= mean && mean <= naive.high;
     }

@@ -1,6 +1,7 @@
 #include "encoder/random.h"
 #include "harness/stats/interval.h"
 #include "harness/stats/requirement.h"
+#include "tests/harness/poisson.h"
 #include "tests/support/unit.h"
 
 #include <math.h>
@@ -22,7 +23,7 @@ TEST(huge_counts_meet_the_poisson_limit)
 {
     for (uint64_t events = 1; events <= 100000000; events *= 100) {
         const PbInterval exact = pb_exact_interval(events, 1000000000000000, 0.05);
-        const PbInterval poisson = pb_poisson_interval(events, 0.05);
+        const PbInterval poisson = poisson_interval(events, 0.05);
         ck_assert_double_eq_tol(exact.low * 1e15 / poisson.low, 1, 1e-5);
         ck_assert_double_eq_tol(exact.high * 1e15 / poisson.high, 1, 1e-5);
     }

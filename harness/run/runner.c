@@ -179,8 +179,9 @@ static void announce_duration(const PbRunner *runner)
         clean_calls += pb_plan_test(runner->plan, i)->points->len / 2.0;
     g_autofree char *duration = pb_duration_in_words(effort->air_s + effort->trials * overhead_s +
                                                      clean_calls * (CLEAN_CALL_S + overhead_s));
-    pb_message("the plan will take about %s for %.0f trials, less if tests are settled early",
-               duration, effort->trials);
+    pb_message(
+        "the plan will take about %s for %.0f trials, less if tests are skipped or settled early",
+        duration, effort->trials);
 }
 
 bool pb_run(const PbRunner *runner, GError **error)

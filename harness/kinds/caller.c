@@ -1,5 +1,7 @@
 #include "harness/kinds/caller.h"
 
+#include "reports/words/plain.h"
+
 enum {
     SERIAL_DIGITS = 4,
     LATE_TRIALS = 50, /* how far back a late answer is recognised */
@@ -146,7 +148,7 @@ char *pb_alerts_in_words(const PbDut *dut)
     GString *words = g_string_new(dut->alerts->len == 0 ? "no alert" : "");
     for (guint i = 0; i < dut->alerts->len; i++) {
         g_autofree char *one = pb_alert_in_words(g_ptr_array_index(dut->alerts, i));
-        g_string_append_printf(words, "%s%s", i > 0 ? "; " : "", one);
+        pb_list_add(words, "; ", "%s", one);
     }
     return g_string_free(words, FALSE);
 }

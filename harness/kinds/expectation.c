@@ -1,6 +1,7 @@
 #include "harness/kinds/expectation.h"
 
 #include "harness/base/text.h"
+#include "reports/words/plain.h"
 
 #include <string.h>
 
@@ -131,7 +132,7 @@ char *pb_expectation_in_words(const PbSettings *settings, const PbDutTraits *tra
     GString *words = g_string_new(NULL);
     guint cursor = 0;
     for (const PbSetting *entry; (entry = pb_settings_next(settings, "expect", &cursor));)
-        g_string_append_printf(words, "%s%s", words->len ? " or " : "", entry->value);
+        pb_list_add(words, " or ", "%s", entry->value);
     g_string_append(words, words->len ? "" : "correct");
     if (expected.end >= 0)
         g_string_append_printf(words, ", end: %s", pb_end_name((PbEnd)expected.end));

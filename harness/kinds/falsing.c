@@ -6,6 +6,7 @@
 #include "harness/kinds/listener.h"
 #include "harness/kinds/tally.h"
 #include "harness/stats/clusters.h"
+#include "reports/words/plain.h"
 
 #include <math.h>
 
@@ -92,7 +93,7 @@ static void keep(const PbListener *listener, uint64_t first_batch, PbTally *tall
         g_autoptr(GString) shown = g_string_new(NULL);
         for (; i < calls->len && g_array_index(calls, PbFalseCall, i).batch == batch; i++) {
             g_autofree char *words = pb_alert_in_words(g_array_index(calls, PbFalseCall, i).alert);
-            g_string_append_printf(shown, "%s%s", shown->len > 0 ? "; " : "", words);
+            pb_list_add(shown, "; ", "%s", words);
         }
         pb_tally_keep(tally, first_batch + batch, "false_call", shown->str);
     }

@@ -3,6 +3,7 @@
 #include "harness/kinds/tally.h"
 #include "harness/run/resume.h"
 #include "harness/run/runner.h"
+#include "reports/words/plain.h"
 
 #include <string.h>
 
@@ -141,7 +142,7 @@ static void add_record(PbRecord *total, const PbRecord *part)
 static void append_run(GString *list, uint32_t first, uint32_t end)
 {
     if (first < end)
-        g_string_append_printf(list, "%s%u", list->len ? ", " : "", first);
+        pb_list_add(list, ", ", "%u", first);
     if (first + 1 < end)
         g_string_append_printf(list, first + 2 < end ? " to %u" : ", %u", end - 1);
 }

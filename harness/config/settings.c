@@ -138,7 +138,7 @@ bool pb_settings_check_keys(const PbSettings *settings, PbKeyTables tables, GErr
     return true;
 }
 
-static void make_absolute(PbSetting *entry)
+void pb_setting_make_absolute(PbSetting *entry)
 {
     if (g_str_equal(entry->value, "-"))
         return;
@@ -165,7 +165,7 @@ bool pb_settings_bind(PbSettings *settings, PbKeyTables tables, GError **error)
         if (objection)
             return PB_REFUSE_ENTRY(entry, error, "%s", objection);
         if (key->type == PB_KEY_PATH)
-            make_absolute(entry);
+            pb_setting_make_absolute(entry);
     }
     pb_key_tables_add(settings->tables, tables);
     return true;

@@ -51,6 +51,9 @@ void pb_settings_inherit(PbSettings *settings, const PbSettings *defaults, PbKey
 /* Refuses an unknown key, naming the nearest. */
 bool pb_settings_check_keys(const PbSettings *settings, PbKeyTables tables, GError **error);
 
+/* Takes its value for a path from the folder of its file, or for a flag from the working one. */
+void pb_setting_make_absolute(PbSetting *entry);
+
 /* Checks every key and value, and makes paths absolute. Sweeps must have been expanded. */
 bool pb_settings_bind(PbSettings *settings, PbKeyTables tables, GError **error);
 

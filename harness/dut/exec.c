@@ -42,12 +42,8 @@ static void anchor_program(PbDut *dut)
 {
     guint cursor = 0;
     PbSetting *program = (PbSetting *)pb_settings_next(dut->spec, "command", &cursor);
-    if (program->origin.line == 0 || !strchr(program->value, '/'))
-        return;
-    g_autofree char *folder = g_path_get_dirname(program->origin.source);
-    g_autofree char *base = g_canonicalize_filename(folder, NULL);
-    g_autofree char *given = program->value;
-    program->value = g_canonicalize_filename(given, base);
+    if (program->origin.line > 0 && strchr(program->value, '/'))
+        pb_setting_make_absolute(program);
 }
 
 static bool open_program(PbDut *dut, GError **error)

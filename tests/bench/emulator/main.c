@@ -1,3 +1,4 @@
+#include "harness/config/driver_table.h"
 #include "tests/bench/emulator/air.h"
 #include "tests/bench/emulator/port.h"
 #include "tests/bench/emulator/wire.h"
@@ -85,11 +86,7 @@ static void add_device(const char *text)
             device->type = types[i];
     if (!device->type)
         g_error("%s: %s", text, error ? error->message : "no such device");
-    g_autoptr(GPtrArray) tables = g_ptr_array_new_null_terminated(4, NULL, TRUE);
-    pb_key_tables_add(tables, (const PbKey *const[]){pb_spec_keys, emu_port_keys, NULL});
-    if (device->type->keys)
-        pb_key_tables_add(tables, device->type->keys);
-    if (!pb_settings_bind(device->spec, (PbKeyTables)tables->pdata, &error))
+    if (!pb_driver_bind(device->spec, emu_port_keys, device->type->keys, &error))
         g_error("%s", error->message);
     device->state = g_malloc0(device->type->state_size);
     emu_port_open(device);
